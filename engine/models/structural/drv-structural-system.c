@@ -1,0 +1,406 @@
+#include <string.h>
+
+#include "models/common/drv-season.h"
+#include "models/structural/drv-structural.h"
+#include "numeric/drv-stats.h"
+
+#define CYCLE_STARTS 6
+
+static void
+free_term (gpointer data)
+{
+  DrvTerm *term = data;
+
+  g_free (term->name);
+  g_free (term->label);
+  g_free (term->values);
+  g_free (term);
+}
+
+static DrvTerm *
+add_term (DrvStructural *self, const char *name, char *label, double *values)
+{
+  DrvTerm *term = g_new (DrvTerm, 1);
+
+  *term = (DrvTerm){ g_strdup (name), label, values, NAN };
+  drv_job_get_fixed (self->job, name, &term->held);
+  g_ptr_array_add (self->terms, term);
+  return term;
+}
+
+void
+drv_structural_add_event (DrvStructural *self, const DrvEvent *event)
+{
+  const DrvSample *sample = self->sample;
+  const DrvChoice *kind = drv_intervention_regressor_kinds;
+
+  while (!g_str_equal (kind->value, event->intervention->kind))
+    kind++;
+
+  const char *title = event->intervention->title ? event->intervention->title : _ (kind->label);
+  char *label = g_strdup_printf (
+      "%s, %s", title, drv_date_display (sample->frequency, sample->ticks[event->row]).text);
+  DrvTerm *term = add_term (
+      self, event->name, label,
+      drv_intervention_new_regressor (kind->value, event->row, sample->n + sample->n_ahead));
+
+  term->kind = kind->value;
+  term->row = event->row;
+}
+
+static gboolean
+read_seasonal (DrvStructural *self, GError **error)
+{
+  const DrvSpec *spec = self->job->spec;
+  DrvSeason season;
+
+  if (!drv_season_read (&season, spec, self->sample, error))
+    return FALSE;
+  self->period = season.period;
+  self->has[DRV_PART_SEASONAL] = season.period > 0;
+  if (season.period == 0)
+    return TRUE;
+  if (drv_spec_is (spec, "seasonal-form", "trig")) {
+    self->n_harmonics = season.n_harmonics;
+    self->n_diffuse += drv_block_count_trig_states (season.period, season.n_harmonics);
+    return TRUE;
+  }
+  self->n_diffuse += (int) season.period - 1;
+  return season.period == floor (season.period) ||
+         drv_fail (
+             error, "seasonal-form",
+             _ ("The dummy seasonal needs a whole period, not %g. Use the trigonometric form."),
+             season.period);
+}
+
+static void
+add_variance (DrvStructural *self,
+              DrvPart part,
+              gboolean moves,
+              const char *name,
+              const char *label,
+              double share)
+{
+  /* A slope's variance acts on the level many times over, and a trigonometric one once a harmonic.
+   */
+  double scale = self->scale * (part == DRV_PART_SLOPE ? 0.05
+                                : part == DRV_PART_SEASONAL
+                                    ? 1.0 / MAX (self->n_harmonics * self->n_harmonics, 1)
+                                    : 1);
+
+  self->variance[part] =
+      self->has[part] && moves
+          ? drv_params_add_variance (self->params, name, label, share * scale, scale)
+          : -1;
+}
+
+static void
+declare_params (DrvStructural *self)
+{
+  const DrvSpec *spec = self->job->spec;
+  double longest = fmax (10.0 * self->sample->n, 1000);
+
+  add_variance (self, DRV_PART_IRREGULAR, TRUE, "var_irregular", _ ("Variance of the irregular"),
+                0.2);
+  add_variance (self, DRV_PART_LEVEL, drv_spec_is (spec, "level", "stochastic"), "var_level",
+                _ ("Variance of the level"), 0.1);
+  add_variance (self, DRV_PART_SLOPE, drv_spec_is (spec, "slope", "stochastic"), "var_slope",
+                _ ("Variance of the slope"), 0.01);
+  add_variance (self, DRV_PART_SEASONAL, !drv_spec_is (spec, "seasonal", "fixed"), "var_seasonal",
+                _ ("Variance of the seasonal"), 0.01);
+  add_variance (self, DRV_PART_CYCLE, TRUE, "var_cycle", _ ("Variance of the cycle"), 0.2);
+  if (self->has[DRV_PART_CYCLE]) {
+    self->cycle_period = drv_params_add (
+        self->params, &(DrvParamInfo){ "cycle_period", _ ("Period of the cycle"), DRV_RANGE_LOG, 20,
+                                       .lower = 2, .upper = longest });
+    self->cycle_damping = drv_params_add (
+        self->params, &(DrvParamInfo){ "cycle_damping", _ ("Damping of the cycle"),
+                                       DRV_RANGE_BETWEEN, 0.9, .upper = 1, .open = TRUE });
+  }
+  self->first_ar =
+      drv_params_add_polynomial (self->params, "ar", _ ("Autoregression, lag"), self->ar_order, 1);
+  add_variance (self, DRV_PART_AR, TRUE, "var_ar", _ ("Variance of the autoregression"), 0.2);
+}
+
+static int
+count_needed (const DrvStructural *self, int n_more_terms)
+{
+  return self->n_diffuse + (int) self->terms->len + n_more_terms + MAX (self->params->n_free, 1);
+}
+
+gboolean
+drv_structural_has_room (const DrvStructural *self, int n_more_terms)
+{
+  return self->n_states + (int) self->terms->len + n_more_terms <= DRV_MAX_STATES &&
+         count_needed (self, n_more_terms) <= self->sample->n_observed;
+}
+
+static gboolean
+read_terms (DrvStructural *self, DrvResult *result, GError **error)
+{
+  const DrvSample *sample = self->sample;
+  g_autoptr (GPtrArray) events = drv_sample_read_events (sample, self->job, result, error);
+
+  if (events == NULL)
+    return FALSE;
+  for (int i = 0; i < sample->x.count; i++)
+    add_term (self, sample->x.names[i], g_strdup (sample->x.names[i]),
+              drv_doubles_dup (sample->x.values[i], sample->n + sample->n_ahead));
+  for (guint i = 0; i < events->len; i++)
+    drv_structural_add_event (self, events->pdata[i]);
+  return TRUE;
+}
+
+gboolean
+drv_structural_init (DrvStructural *self, const DrvJob *job, DrvResult *result, GError **error)
+{
+  const DrvSpec *spec = job->spec;
+
+  self->job = job;
+  self->terms = g_ptr_array_new_with_free_func (free_term);
+  self->params = drv_params_new ();
+  self->sample = drv_sample_new (job, DRV_SAMPLE_GAPS, result, error);
+  if (self->sample == NULL || !read_seasonal (self, error) || !read_terms (self, result, error))
+    return FALSE;
+
+  self->ar_order = drv_spec_get_int (spec, "ar", 0);
+  self->has[DRV_PART_IRREGULAR] = !drv_spec_get_flag (spec, "no-irregular");
+  self->has[DRV_PART_LEVEL] = self->has[DRV_PART_TREND] = !drv_spec_is (spec, "level", "none");
+  self->has[DRV_PART_SLOPE] = !drv_spec_is (spec, "slope", "none");
+  self->has[DRV_PART_CYCLE] = drv_spec_get_flag (spec, "cycle");
+  self->has[DRV_PART_AR] = self->ar_order > 0;
+  self->n_diffuse += self->has[DRV_PART_LEVEL] + self->has[DRV_PART_SLOPE];
+  self->n_states = self->n_diffuse + 2 * self->has[DRV_PART_CYCLE] + self->ar_order;
+  self->scale = drv_step_variance (self->sample->y.values[0], self->sample->n);
+  declare_params (self);
+
+  if (self->has[DRV_PART_SLOPE] && !self->has[DRV_PART_LEVEL])
+    return drv_fail (
+        error, "slope",
+        _ ("A slope needs a level to move. For a smooth trend, make the level fixed."));
+  if (self->params->count == 0)
+    return drv_fail (
+        error, "no-irregular",
+        _ ("Nothing in this model is random. Let a component change, or keep the irregular."));
+  if (self->n_states + (int) self->terms->len > DRV_MAX_STATES)
+    return drv_fail (
+        error, "harmonics",
+        _ ("This model has %d states, and the limit is %d. Use fewer harmonics or regressors."),
+        self->n_states + (int) self->terms->len, DRV_MAX_STATES);
+  return drv_params_apply_fixes (self->params, job, error) &&
+         drv_sample_require (self->sample, count_needed (self, 0), error);
+}
+
+void
+drv_structural_clear (DrvStructural *self)
+{
+  drv_sample_free (self->sample);
+  drv_params_free (self->params);
+  g_clear_pointer (&self->terms, g_ptr_array_unref);
+}
+
+static double
+get_variance (const DrvStructural *self, const double *values, DrvPart part)
+{
+  return self->variance[part] < 0 ? 0 : values[self->variance[part]];
+}
+
+static void
+add_parts (const DrvStructural *self, const double *values, DrvSsm *ssm, DrvBlock *blocks)
+{
+  double level = get_variance (self, values, DRV_PART_LEVEL);
+  double seasonal = get_variance (self, values, DRV_PART_SEASONAL);
+
+  drv_ssm_set (ssm, DRV_SSM_H, 0, 0, get_variance (self, values, DRV_PART_IRREGULAR));
+  if (self->has[DRV_PART_SLOPE])
+    blocks[DRV_PART_LEVEL] =
+        drv_block_add_trend (ssm, level, get_variance (self, values, DRV_PART_SLOPE));
+  else if (self->has[DRV_PART_LEVEL])
+    blocks[DRV_PART_LEVEL] = drv_block_add_walk (ssm, level, NULL);
+  if (self->n_harmonics > 0)
+    blocks[DRV_PART_SEASONAL] =
+        drv_block_add_trig_seasonal (ssm, self->period, self->n_harmonics, seasonal);
+  else if (self->has[DRV_PART_SEASONAL])
+    blocks[DRV_PART_SEASONAL] = drv_block_add_dummy_seasonal (ssm, (int) self->period, seasonal);
+  if (self->has[DRV_PART_CYCLE])
+    blocks[DRV_PART_CYCLE] =
+        drv_block_add_cycle (ssm, values[self->cycle_period], values[self->cycle_damping],
+                             get_variance (self, values, DRV_PART_CYCLE));
+  if (self->has[DRV_PART_AR])
+    blocks[DRV_PART_AR] = drv_block_add_autoregression (
+        ssm, values + self->first_ar, self->ar_order, get_variance (self, values, DRV_PART_AR));
+}
+
+/* Term i is state n_states + i. A held coefficient is a state that is known from the start. */
+static void
+add_terms (const DrvStructural *self, DrvSsm *ssm)
+{
+  for (guint i = 0; i < self->terms->len; i++) {
+    const DrvTerm *term = self->terms->pdata[i];
+    int state = drv_ssm_add_states (ssm, 1, isnan (term->held));
+
+    drv_ssm_set_path (ssm, DRV_SSM_Z, 0, state, 1, term->values);
+    drv_ssm_set (ssm, DRV_SSM_T, state, state, 1);
+    if (!isnan (term->held))
+      drv_ssm_set (ssm, DRV_SSM_A1, state, 0, term->held);
+  }
+}
+
+static void
+build (gconstpointer data, const double *values, DrvSsm *ssm)
+{
+  DrvBlock blocks[DRV_N_PARTS];
+
+  add_parts (data, values, ssm, blocks);
+  add_terms (data, ssm);
+}
+
+static void
+add_outputs (const DrvStructural *self, DrvSsm *ssm, const DrvBlock *blocks)
+{
+  int level = blocks[DRV_PART_LEVEL].first;
+
+  for (int part = DRV_PART_LEVEL; part <= DRV_PART_AR; part++)
+    drv_block_show (ssm, blocks[part], part);
+  drv_block_show (ssm, blocks[DRV_PART_LEVEL], DRV_PART_TREND);
+  if (self->has[DRV_PART_LEVEL])
+    drv_ssm_set (ssm, DRV_SSM_SHOCK, DRV_SHOCK_LEVEL, level, 1);
+  if (self->has[DRV_PART_SLOPE]) {
+    drv_ssm_set (ssm, DRV_SSM_OUTPUT, DRV_PART_SLOPE, level + 1, 1);
+    drv_ssm_set (ssm, DRV_SSM_SHOCK, DRV_SHOCK_SLOPE, level + 1, 1);
+  }
+  for (guint i = 0; i < self->terms->len; i++) {
+    const DrvTerm *term = self->terms->pdata[i];
+    DrvBlock block = { self->n_states + (int) i, 1 };
+
+    drv_block_show (ssm, block,
+                    term->kind && !g_str_equal (term->kind, "pulse") ? DRV_PART_TREND
+                                                                     : DRV_OUTPUT_TERMS);
+    drv_ssm_set (ssm, DRV_SSM_OUTPUT, DRV_OUTPUT_FIRST_TERM + (int) i, block.first, 1);
+  }
+}
+
+static gboolean
+refuse_unseen (const DrvStructural *self, int state, GError **error)
+{
+  if (state < self->n_states)
+    return drv_fail (error, "seasonal",
+                     _ ("The sample cannot determine the seasonal: some season has no value, or "
+                        "the period is too long. Try fewer harmonics."));
+
+  const DrvTerm *term = self->terms->pdata[state - self->n_states];
+  if (term->kind != NULL)
+    return drv_fail (error, "intervention",
+                     _ ("The intervention %s cannot be estimated: it has no value to act on, or is "
+                        "collinear with the rest of the model."),
+                     term->name);
+  return drv_fail (error, "x",
+                   _ ("“%s” is collinear with the rest of the model: the other regressors and "
+                      "components already explain it exactly."),
+                   term->name);
+}
+
+gboolean
+drv_structural_smooth (const DrvStructural *self,
+                       const double *values,
+                       DrvStructuralFit *fit,
+                       GError **error)
+{
+  const DrvSample *sample = self->sample;
+  DrvBlock blocks[DRV_N_PARTS] = { 0 };
+
+  fit->ssm = drv_ssm_new ((const double *const *) sample->y.values, 1, sample->n + sample->n_ahead);
+  add_parts (self, values, fit->ssm, blocks);
+  add_terms (self, fit->ssm);
+  add_outputs (self, fit->ssm, blocks);
+  fit->smoothed = drv_smoothed_new (fit->ssm, self->job, error);
+  if (fit->smoothed == NULL)
+    return FALSE;
+  if (fit->smoothed->failed >= 0)
+    return drv_fail (
+        error, "fix", _ ("With these variances the model leaves no room for error at %s."),
+        drv_date_display (sample->frequency, sample->ticks[fit->smoothed->failed]).text);
+  return fit->smoothed->unseen < 0 || refuse_unseen (self, fit->smoothed->unseen, error);
+}
+
+/* The periodogram's peak is a poor guide under a changing trend, so cycles start from a ladder of
+ * periods instead. */
+static int
+fill_starts (const DrvStructural *self, const double *near, double *starts)
+{
+  int k = self->params->count, count = 0;
+
+  drv_params_get_start (self->params, starts + k * count++);
+  if (near != NULL) {
+    memcpy (starts + k * count++, near, k * sizeof (double));
+    return count;
+  }
+  for (int i = 0; i < CYCLE_STARTS && self->has[DRV_PART_CYCLE]; i++) {
+    double *start = starts + k * count++;
+
+    drv_params_get_start (self->params, start);
+    start[self->cycle_period] = 3 * pow (fmax (self->sample->n / 6.0, 2), i / (CYCLE_STARTS - 1.0));
+  }
+  for (int i = 0; i < 2 && self->ar_order > 0; i++) {
+    double *start = starts + k * count++;
+
+    drv_params_get_start (self->params, start);
+    start[self->first_ar] = self->ar_order > 1 && i > 0 ? 1.5 : 0.9 - 1.4 * i;
+    if (self->ar_order > 1 && i > 0)
+      start[self->first_ar + 1] = -0.6;
+  }
+  return count;
+}
+
+/* The likelihood grows without limit on a series that the fixed parts reproduce. */
+static gboolean
+check_noise (const DrvStructural *self, const DrvSsmModel *model, GError **error)
+{
+  g_autoptr (DrvLikelihood) likelihood = drv_likelihood_new (DRV_ISA_PORTABLE, self->job);
+  g_autoptr (DrvSsm) ssm = drv_ssm_new (model->y, 1, model->n);
+  g_autofree double *values = drv_doubles_new (self->params->count, 0);
+  DrvFiltered filtered;
+
+  drv_params_get_start (self->params, values);
+  build (self, values, ssm);
+  drv_likelihood_run (likelihood, (const DrvSsm *[]){ ssm }, 1, &filtered);
+  return self->params->n_free == 0 || !(filtered.squares < 1e-16 * filtered.df) ||
+         drv_fail (error, "y",
+                   _ ("The fixed parts of this model reproduce “%s” exactly, so there are no "
+                      "variances to estimate."),
+                   self->sample->y.names[0]);
+}
+
+gboolean
+drv_structural_estimate (const DrvStructural *self,
+                         const double *near,
+                         DrvStructuralFit *fit,
+                         GError **error)
+{
+  const DrvSample *sample = self->sample;
+  DrvSsmModel model = {
+    build,     self,     self->params->count, (const double *const *) sample->y.values, 1,
+    sample->n, self->job
+  };
+  DrvProblem problem = drv_ssm_model_get_problem (&model);
+  g_autofree double *starts = drv_doubles_new ((CYCLE_STARTS + 3) * self->params->count, 0);
+  gboolean rugged = self->has[DRV_PART_CYCLE] || self->has[DRV_PART_AR];
+
+  problem.starts = starts;
+  problem.n_starts = fill_starts (self, near, starts);
+  problem.min_climbs = rugged ? 24 : 4;
+  problem.max_climbs = near ? 0 : rugged ? 96 : 20;
+  problem.no_errors = near != NULL;
+  if (!check_noise (self, &model, error))
+    return FALSE;
+  fit->estimate = drv_estimate_new (self->params, &problem, self->job, error);
+  return fit->estimate != NULL && drv_structural_smooth (self, fit->estimate->values, fit, error);
+}
+
+void
+drv_structural_fit_clear (DrvStructuralFit *fit)
+{
+  g_clear_pointer (&fit->estimate, drv_estimate_free);
+  g_clear_pointer (&fit->smoothed, drv_smoothed_free);
+  g_clear_pointer (&fit->ssm, drv_ssm_free);
+}

@@ -1,0 +1,7 @@
+engine_sources += files(
+  'drv-structural-report.c',
+  'drv-structural-search.c',
+  'drv-structural-system.c',
+  'drv-structural.c',
+)
+models += 'structural'
