@@ -1,12 +1,5 @@
 #include "import/drv-import.h"
 
-static const DrvOption options[] = {
-  { "sheet", DRV_OPTION_TEXT, N_ ("Sheet"), N_ ("The workbook’s sheet to read") },
-  { NULL },
-};
-
-const DrvModel drv_import_model = { .name = "import", .options = options };
-
 static DrvDataset *
 read_dates (GPtrArray *rows, GError **error)
 {
@@ -83,5 +76,7 @@ drv_import_free (DrvImport *self)
   g_free (self->description);
   g_strfreev (self->warnings);
   g_strfreev (self->sheets);
+  g_free (self->sheet);
+  g_free (self->project);
   g_free (self);
 }

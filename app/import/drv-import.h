@@ -13,6 +13,8 @@ typedef struct {
   char *description;  /* how the file was read, in a sentence */
   GStrv warnings;     /* never NULL */
   GStrv sheets;       /* a workbook's sheets; otherwise NULL */
+  char *sheet;        /* the one of them that was read */
+  char *project;      /* the project's JSON, in a workbook that Deriva exported; otherwise NULL */
   gboolean ambiguous; /* a guess was made that the user should confirm */
 } DrvImport;
 

@@ -1,1 +1,10 @@
-app_sources += files('drv-import.c')
+app_sources += files(
+  'drv-delimited.c',
+  'drv-grid.c',
+  'drv-import-options.c',
+  'drv-import.c',
+  'drv-numeral.c',
+  'drv-paste.c',
+  'drv-stamp.c',
+  'drv-words.c',
+)
