@@ -1,0 +1,242 @@
+#include "models/regression/drv-regression.h"
+
+#include <gsl/gsl_cdf.h>
+
+#include "core/drv-formula.h"
+
+/* Residuals below this share of y's sum of squares are rounding error. */
+#define EXACT_FIT 1e-26
+#define SMALLEST_MEAN_SQUARE 1e-140
+
+static gboolean
+read_constants (DrvRegression *self, GError **error)
+{
+  const char *const *constants = drv_spec_get_list (self->job->spec, "constant");
+  const char *const *names = (const char *const *) self->sample->x.names;
+
+  for (int j = 0; j < self->k; j++)
+    self->varies[j] = !g_strv_contains (constants, names[j]);
+  for (; *constants != NULL; constants++) {
+    if (g_strv_contains (names, *constants))
+      continue;
+    drv_set_error (error, "constant",
+                   _ ("“%s” is not among the regressors, so its coefficient cannot be constant."),
+                   *constants);
+    drv_error_offer (error, drv_action_new (_ ("Let All Vary"), "constant", "", NULL));
+    return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+add_regressor (DrvRegression *self, int j, const char *prefix, GError **error)
+{
+  const char *name = self->sample->x.names[j];
+  const double *x = self->sample->x.values[j];
+  g_autofree char *param = g_strconcat (prefix, name, NULL);
+  gboolean is_zero = TRUE;
+  double held = NAN;
+
+  for (int t = 0; t < self->n; t++) {
+    self->mean_square[j] += x[t] * x[t] / self->n;
+    is_zero &= x[t] == 0;
+  }
+  if (is_zero)
+    return drv_fail (error, "x",
+                     _ ("“%s” is zero throughout the sample, so its effect cannot be estimated."),
+                     name);
+  if (self->mean_square[j] < SMALLEST_MEAN_SQUARE)
+    return drv_fail (error, "x", _ ("“%s” is too small. Multiply it by a power of ten."), name);
+  drv_job_get_fixed (self->job, param, &held);
+  drv_design_add (self->design, name, x, held);
+  return TRUE;
+}
+
+gboolean
+drv_regression_init (DrvRegression *self,
+                     const DrvJob *job,
+                     const char *prefix,
+                     DrvResult *result,
+                     GError **error)
+{
+  self->job = job;
+  self->result = result;
+  self->sample = drv_sample_new (job, DRV_SAMPLE_GAPS | DRV_SAMPLE_CONSTANT, result, error);
+  if (self->sample == NULL)
+    return FALSE;
+  self->n = self->sample->n;
+  self->k = self->sample->x.count;
+  if (self->k == 0)
+    return drv_fail (error, "x", _ ("A regression without a constant needs a regressor."));
+  if (self->k > DRV_REGRESSION_MAX_TERMS)
+    return drv_fail (error, "x", _ ("This model has %d coefficients, and the limit is %d."),
+                     self->k, DRV_REGRESSION_MAX_TERMS);
+
+  self->design = drv_design_new (self->sample);
+  self->varies = g_new0 (gboolean, self->k);
+  self->mean_square = drv_doubles_new (self->k, 0);
+  for (int j = 0; j < self->k; j++)
+    if (!add_regressor (self, j, prefix, error))
+      return FALSE;
+  if (!read_constants (self, error) || !drv_sample_require (self->sample, self->k + 2, error))
+    return FALSE;
+  self->ols = drv_design_fit (self->design, NULL, error);
+  return self->ols != NULL && drv_regression_check_noise (self, self->ols, error);
+}
+
+void
+drv_regression_clear (DrvRegression *self)
+{
+  drv_design_free (self->design);
+  drv_sample_free (self->sample);
+  drv_ols_free (self->ols);
+  g_free (self->varies);
+  g_free (self->mean_square);
+}
+
+gboolean
+drv_regression_is_intercept (const DrvRegression *self, int j)
+{
+  return j == 0 && self->sample->has_constant;
+}
+
+gboolean
+drv_regression_check_noise (const DrvRegression *self, const DrvOls *fit, GError **error)
+{
+  const double *y = self->sample->y.values[0];
+  double squares = 0;
+
+  for (int t = 0; t < self->n; t++)
+    squares += isnan (y[t]) ? 0 : y[t] * y[t];
+  if (!isfinite (fit->rss))
+    return drv_fail (error, "fix",
+                     _ ("The likelihood cannot be computed with the parameters held at these "
+                        "values."));
+  return fit->rss > EXACT_FIT * squares ||
+         drv_fail (error, "x",
+                   _ ("The regressors reproduce “%s” exactly, so there is nothing left to "
+                      "estimate. Remove one of them."),
+                   self->result->subject);
+}
+
+int
+drv_regression_add_variance (const DrvRegression *self,
+                             DrvParams *params,
+                             int j,
+                             double share,
+                             double scale)
+{
+  const char *regressor = self->sample->x.names[j];
+  g_autofree char *name = g_strconcat ("var_", regressor, NULL);
+  g_autofree char *label =
+      drv_regression_is_intercept (self, j)
+          ? g_strdup (_ ("Variance of the constant"))
+          : g_strdup_printf (_ ("Variance of the coefficient of %s"), regressor);
+
+  scale /= self->mean_square[j];
+  return drv_params_add_variance (params, name, label, share * scale, scale);
+}
+
+gboolean
+drv_regression_finish_params (const DrvRegression *self, DrvParams *params, GError **error)
+{
+  g_autoptr (GHashTable) names = g_hash_table_new (g_str_hash, g_str_equal);
+
+  for (int j = 0; j < self->k; j++)
+    g_hash_table_add (names, self->sample->x.names[j]);
+  for (int p = 0; p < params->count; p++) {
+    const char *name = params->slots[p].info.name;
+
+    if (!g_hash_table_add (names, (gpointer) name))
+      return drv_fail (error, "x",
+                       _ ("A regressor’s name makes two parameters both “%s”. Rename the series, "
+                          "or write its name in square brackets."),
+                       name);
+  }
+  return drv_params_apply_fixes (params, self->job, error) &&
+         drv_sample_require (self->sample, self->design->k + params->n_free + 1, error);
+}
+
+DrvTest
+drv_regression_test_f (double restricted, double rss, int n_restrictions, int df)
+{
+  if (n_restrictions < 1 || df < 1 || !(rss > 0))
+    return (DrvTest){ NAN, NAN, NAN };
+
+  double f = fmax (restricted - rss, 0) / n_restrictions / (rss / df);
+  return (DrvTest){ f, n_restrictions, gsl_cdf_fdist_Q (f, n_restrictions, df) };
+}
+
+gboolean
+drv_regression_is_in_y (const DrvSpec *spec, const char *column)
+{
+  const char *y = drv_spec_get (spec, "y");
+  g_autofree char *other = g_strconcat (column, "_", NULL);
+  g_autofree char *renamed = drv_formula_rename (y, column, other);
+
+  return !g_str_equal (y, renamed);
+}
+
+/* The squared correlation of changes, which a shared trend does not inflate. NAN if x lacks a value
+ * where y has one, since regressors may have no gaps. */
+static double
+measure_comovement (const double *y, const double *x, int n)
+{
+  double xx = 0, xy = 0, yy = 0, sum_x = 0, sum_y = 0;
+  int count = 0, last = -1;
+
+  for (int t = 0; t < n; t++) {
+    if (!isfinite (y[t]))
+      continue;
+    for (int s = last + 1; last >= 0 && s < t; s++)
+      if (!isfinite (x[s]))
+        return NAN;
+    if (last >= 0) {
+      double dx = x[t] - x[last], dy = y[t] - y[last];
+
+      xx += dx * dx;
+      xy += dx * dy;
+      yy += dy * dy;
+      sum_x += dx;
+      sum_y += dy;
+      count++;
+    }
+    last = t;
+  }
+  xy -= sum_x * sum_y / count;
+  return xy / (xx - sum_x * sum_x / count) * xy / (yy - sum_y * sum_y / count);
+}
+
+void
+drv_regression_suggest (DrvSpec *spec, const DrvDataset *dataset)
+{
+  const char *name = drv_spec_get (spec, "y"), *best = NULL;
+  g_autofree double *y = name && !drv_spec_is_set (spec, "x")
+                             ? drv_formula_evaluate (name, dataset, dataset->n_rows, NULL, NULL)
+                             : NULL;
+  double strongest = 0;
+
+  if (y == NULL)
+    return;
+  for (int i = 0; i < drv_dataset_get_n_variables (dataset); i++) {
+    const DrvVariable *variable = drv_dataset_get_variable (dataset, i);
+    double strength = measure_comovement (y, variable->values, dataset->n_rows);
+
+    /* One that follows y almost exactly is y in other units. */
+    if (strength > strongest && strength < 0.999 && !g_str_equal (variable->name, "const") &&
+        !drv_regression_is_in_y (spec, variable->name)) {
+      strongest = strength;
+      best = variable->name;
+    }
+  }
+
+  g_autofree char *quoted =
+      drv_dataset_lookup (dataset, name) ? drv_expr_quote_name (name) : g_strdup (name);
+  g_autofree char *lag =
+      g_strdup_printf (drv_spec_get_flag (spec, "log") ? "lag(log(%s),1)" : "lag(%s,1)", quoted);
+
+  /* The lag of a series with gaps has gaps, and then the constant has to do alone. */
+  if (best == NULL && isfinite (measure_comovement (y + 1, y, dataset->n_rows - 1)))
+    best = lag;
+  drv_spec_set (spec, "x", best, NULL);
+}
