@@ -1,0 +1,1 @@
+test_files += files('test-var.c', 'test-var-features.c')
