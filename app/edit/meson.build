@@ -1,4 +1,6 @@
 app_sources += files(
+  'drv-cell-text.c',
+  'drv-column-format.c',
   'drv-draft.c',
   'drv-edit-calendar.c',
   'drv-edit-columns.c',
@@ -6,6 +8,7 @@ app_sources += files(
   'drv-follow.c',
   'drv-recovery.c',
   'drv-resample.c',
+  'drv-selection.c',
   'drv-source-watcher.c',
   'drv-transform.c',
 )

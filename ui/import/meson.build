@@ -1,0 +1,1 @@
+ui_sources += files('drv-import-flow.c', 'drv-import-form.c')
