@@ -82,6 +82,13 @@ write_difference (GString *text, int lag, int times)
   write_power (text, times);
 }
 
+void
+drv_arima_write_differences (const DrvArimaOrders *orders, GString *text)
+{
+  write_difference (text, 1, orders->d);
+  write_difference (text, orders->period, orders->seasonal_d);
+}
+
 static void
 write_regression (GString *text, const DrvArimaDesign *design, const DrvResult *result)
 {
@@ -114,8 +121,7 @@ write_equation (const DrvArimaFit *fit, DrvResult *result)
     write_regression (text, fit->likelihood.design, result);
   write_polynomial (text, fit, DRV_ARMA_AR);
   write_polynomial (text, fit, DRV_ARMA_SEASONAL_AR);
-  write_difference (text, 1, orders->d);
-  write_difference (text, orders->period, orders->seasonal_d);
+  drv_arima_write_differences (orders, text);
   g_string_append_printf (text,
                           "%s%s = ", g_str_has_suffix (text->str, "\n") || !text->len ? "" : " ",
                           has_terms ? "u(t)" : result->subject);

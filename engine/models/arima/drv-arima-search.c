@@ -249,6 +249,26 @@ add_cancelling_starts (Plan *plan)
   add_real_pairs (plan, &seasonal, DRV_ARMA_SEASONAL_AR);
 }
 
+/* An autoregression has one peak, unless gaps hide its sign. A moving average of order one has at
+ * most one more, on the unit circle. Held values rule out the starts from smaller models, and can
+ * put white noise out of reach. */
+static int
+count_random_starts (const Plan *plan, DrvArimaEffort effort)
+{
+  const DrvArmaData *data = &plan->fit->likelihood.design->data;
+  const int *order = plan->fit->likelihood.orders.order;
+  int n_ma = order[DRV_ARMA_MA] + order[DRV_ARMA_SEASONAL_MA];
+  gboolean awkward = plan->fit->params->n_free < plan->count || 4 * data->n_gaps > data->n;
+  gboolean rugged =
+      n_ma > 0 && (n_ma < plan->count || MAX (order[DRV_ARMA_MA], order[DRV_ARMA_SEASONAL_MA]) > 1);
+
+  if (effort == DRV_ARIMA_GLANCE)
+    return awkward ? 4 : 0;
+  if (awkward)
+    return 12 * plan->fit->params->n_free;
+  return rugged ? 4 + 16 * MAX (plan->count - 5, 0) : 0;
+}
+
 gboolean
 drv_arima_search (DrvArimaFit *fit, DrvArimaEffort effort, GError **error)
 {
@@ -258,21 +278,12 @@ drv_arima_search (DrvArimaFit *fit, DrvArimaEffort effort, GError **error)
   if (!begin_plan (&plan, fit, error))
     return FALSE;
 
-  /* An autoregression has one peak, unless gaps hide its sign. A moving average of order one has at
-   * most one more, on the unit circle. Held values can put white noise out of reach. */
-  int n_ma = order[DRV_ARMA_MA] + order[DRV_ARMA_SEASONAL_MA];
-  gboolean awkward = fit->params->n_free < plan.count ||
-                     4 * fit->likelihood.design->data.n_gaps > fit->likelihood.design->data.n;
-  gboolean rugged =
-      n_ma > 0 && (n_ma < plan.count || order[DRV_ARMA_MA] > 1 || order[DRV_ARMA_SEASONAL_MA] > 1);
-
-  if (awkward || (rugged && effort > DRV_ARIMA_GLANCE)) {
-    plan.problem.min_climbs = MIN (4, plan.affordable);
-    plan.problem.max_climbs = MIN (4, plan.affordable);
-  }
+  int n_random = count_random_starts (&plan, effort);
+  plan.problem.max_climbs = MIN (n_random, plan.affordable);
+  plan.problem.min_climbs = MIN (plan.problem.max_climbs, 12);
   if (effort > DRV_ARIMA_GLANCE) {
     add_cancelling_starts (&plan);
-    plan.problem.no_probing = n_ma == 0;
+    plan.problem.no_probing = order[DRV_ARMA_MA] + order[DRV_ARMA_SEASONAL_MA] == 0;
   }
   plan.problem.no_errors = effort < DRV_ARIMA_FINAL;
   return carry_out (&plan, error);

@@ -134,6 +134,8 @@ DrvAction *drv_arima_action_new (const char *label, const DrvArimaOrders *orders
 void drv_arima_report_outliers (const DrvArimaFit *fit, DrvResult *result);
 
 /* drv-arima-report.c */
+/* Appends "(1 − B)(1 − B¹²)". */
+void drv_arima_write_differences (const DrvArimaOrders *orders, GString *text);
 gboolean drv_arima_report (const DrvArimaFit *fit, DrvResult *result, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DrvArimaDesign, drv_arima_design_free)

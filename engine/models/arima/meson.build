@@ -10,8 +10,12 @@ engine_sources += files(
   'drv-arima-search.c',
   'drv-arima-system.c',
   'drv-arima.c',
+  'drv-describe-dependence.c',
+  'drv-describe-seasons.c',
+  'drv-describe-stationarity.c',
+  'drv-describe.c',
   'drv-seasonality.c',
   'drv-unit-root.c',
 )
 lane_sources += files('drv-arma-lanes.c')
-models += 'arima'
+models += ['arima', 'describe']
