@@ -9,8 +9,10 @@ app_deps = [
 ]
 
 app_sources = files('drv-locale.c')
+subdir('chart')
 subdir('import')
 subdir('project')
+subdir('report')
 if fs.exists('edit/meson.build')
   subdir('edit')
 endif

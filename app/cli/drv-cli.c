@@ -2,11 +2,13 @@
 
 #include <stdio.h>
 
+#include "chart/drv-plot-export.h"
 #include "core/drv-json.h"
 #include "drv-locale.h"
 #include "import/drv-import.h"
 #include "project/drv-document.h"
 #include "project/drv-files.h"
+#include "report/drv-workbook.h"
 
 #define OPTION_JSON                                                                                \
   {                                                                                                \
@@ -26,19 +28,29 @@ static const DrvChoice chart_formats[] = { { "png", "PNG" },
                                            { "pdf", "PDF" },
                                            { NULL } };
 static const DrvOption inspect_options[] = { OPTION_JSON, { NULL } };
-static const DrvOption fit_options[] = { OPTION_OUTPUTS, { NULL } };
+static const DrvOption fit_options[] = {
+  { "each", DRV_OPTION_FLAG, NULL,
+    N_ ("Fit each --y in turn, or with no --y every column that is not a regressor") },
+  OPTION_OUTPUTS,
+  { NULL },
+};
 static const DrvOption run_options[] = {
   { "data", DRV_OPTION_TEXT, NULL, N_ ("Use the data in this file instead of the saved data") },
   OPTION_OUTPUTS,
   { NULL },
 };
 
+static const DrvOption batch_options[] = { { "y", DRV_OPTION_SERIES, .flags = DRV_OPTION_REPEATS },
+                                           { NULL } };
+static const DrvModel batch_flags = { "each", .options = batch_options };
+
 /* One command line, parsed. */
 typedef struct {
   const char *path;
   DrvSpec *flags; /* the command's own */
   DrvSpec *reading;
-  DrvSpec *spec; /* for `fit` */
+  DrvSpec *spec;  /* for `fit` */
+  DrvSpec *batch; /* with --each, it takes the --y */
 } Request;
 
 typedef struct {
@@ -108,61 +120,123 @@ inspect (const Request *request, GError **error)
 }
 
 static gboolean
-write_files (const Request *request,
-             const DrvDocument *document,
-             GPtrArray *results,
-             GError **error)
+write_files (const Request *request, const DrvBundle *bundle, GError **error)
 {
   const char *save = drv_spec_get (request->flags, "save");
+  const char *workbook = drv_spec_get (request->flags, "xlsx");
+  const char *folder = drv_spec_get (request->flags, "charts");
 
-  return save == NULL || drv_document_save (document, save, error);
+  if (drv_files_are_same (workbook, request->path))
+    return drv_fail (error, NULL, _ ("“%s” is the data file, and will not be overwritten."),
+                     workbook);
+  for (int i = 0; i < bundle->count && folder != NULL; i++) {
+    g_autofree char *prefix = bundle->count > 1 ? g_strdup_printf ("%d-", i + 1) : g_strdup ("");
+    const DrvResult *result = bundle->outcomes[i].result;
+
+    if (result != NULL && !drv_charts_save (result, folder, prefix,
+                                            drv_spec_get (request->flags, "chart-format"), error))
+      return FALSE;
+  }
+  return (workbook == NULL || drv_workbook_write (bundle, workbook, NULL, error)) &&
+         (save == NULL || drv_document_save (bundle->document, save, error));
 }
 
-/* JSON goes out as UTF-8 bytes, whatever the locale. */
+/* In a list, each result's object opens with the analysis's name, and one that failed has only its
+ * reason. JSON goes out as UTF-8 bytes, whatever the locale. */
 static void
-print_results (const Request *request, GPtrArray *results)
+print_json_list (const DrvBundle *bundle)
+{
+  puts ("{\"analyses\": [");
+  for (int i = 0; i < bundle->count; i++) {
+    const DrvAnalysis *analysis = drv_bundle_get_analysis (bundle, i);
+    const DrvOutcome *outcome = &bundle->outcomes[i];
+    g_autofree char *json = outcome->result ? drv_result_to_json (outcome->result) : NULL;
+    g_autoptr (GString) out = g_string_new ("{");
+
+    if (analysis->name != NULL) {
+      drv_json_append_key (out, "name");
+      drv_json_append_string (out, analysis->name);
+      g_string_append (out, ", ");
+    }
+    if (json == NULL) {
+      g_string_append (out, "\"error\": ");
+      drv_json_append_string (out, outcome->error->message);
+    }
+    printf ("%s%s%s\n", out->str, json ? json + 1 : "}", i + 1 < bundle->count ? "," : "");
+  }
+  puts ("]}");
+}
+
+static void
+print_results (const Request *request, const DrvBundle *bundle)
 {
   gboolean json = drv_spec_get_flag (request->flags, "json");
-  gboolean listed = json && request->spec == NULL;
 
-  if (listed)
-    puts ("{\"analyses\": [");
-  for (guint i = 0; i < results->len; i++) {
-    g_autofree char *text =
-        json ? drv_result_to_json (results->pdata[i]) : drv_cli_summarise (results->pdata[i]);
-
-    if (i > 0)
-      puts (json ? "," : "");
-    if (json)
-      puts (text);
-    else
-      g_print ("%s", text);
+  if (json && (request->spec == NULL || request->batch != NULL)) {
+    print_json_list (bundle);
+    return;
   }
-  if (listed)
-    puts ("]}");
+  for (int i = 0; i < bundle->count; i++) {
+    const DrvResult *result = bundle->outcomes[i].result;
+    g_autofree char *text = !result ? NULL
+                            : json  ? drv_result_to_json (result)
+                                    : drv_cli_summarise (result);
+
+    if (text != NULL && json)
+      puts (text);
+    else if (text != NULL)
+      g_print ("%s%s", i > 0 ? "\n" : "", text);
+  }
 }
 
+/* A batch goes on past a series that fails, unless they all do. */
 static gboolean
-analyse (const Request *request, const DrvDocument *document, GError **error)
+analyse (const Request *request, DrvBundle *bundle, GError **error)
 {
-  g_autoptr (GPtrArray) results =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) drv_result_unref);
+  int n_failed = 0;
 
-  for (guint i = 0; i < document->analyses->len; i++) {
-    const DrvAnalysis *analysis = document->analyses->pdata[i];
-    DrvResult *result = drv_fit (analysis->spec, document->dataset, NULL, error);
-    g_autofree char *title = drv_analysis_dup_title (analysis);
+  drv_bundle_fit (bundle, NULL, NULL);
+  for (int i = 0; i < bundle->count; i++) {
+    const GError *failure = bundle->outcomes[i].error;
+    g_autofree char *title = drv_analysis_dup_title (drv_bundle_get_analysis (bundle, i));
 
-    if (result == NULL && request->spec == NULL)
-      g_prefix_error (error, "%s: ", title);
-    if (result == NULL)
-      return FALSE;
-    g_ptr_array_add (results, result);
+    if (failure == NULL)
+      continue;
+    if (request->batch == NULL && request->spec != NULL)
+      return drv_fail (error, NULL, "%s", failure->message);
+    if (request->batch == NULL || ++n_failed == bundle->count)
+      return drv_fail (error, NULL, "%s: %s", title, failure->message);
+    g_printerr ("deriva-cli: %s: %s\n", title, failure->message);
   }
-  if (!write_files (request, document, results, error))
+  if (!write_files (request, bundle, error))
     return FALSE;
-  print_results (request, results);
+  print_results (request, bundle);
   return TRUE;
+}
+
+static DrvBundle *
+bundle_each (const Request *request, const DrvDocument *document, GError **error)
+{
+  g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
+
+  if (!drv_model_takes_one_series (drv_spec_get_model (request->spec))) {
+    drv_set_error (error, NULL,
+                   _ ("Only a model of one series can be fitted to each series in turn."));
+    return NULL;
+  }
+  g_strv_builder_addv (builder, (const char **) drv_spec_get_list (request->batch, "y"));
+  for (int i = 0; i < drv_dataset_get_n_variables (document->dataset) &&
+                  !drv_spec_is_set (request->batch, "y");
+       i++) {
+    const char *name = drv_dataset_get_variable (document->dataset, i)->name;
+
+    if (!g_strv_contains (drv_spec_get_list (request->spec, "x"), name) &&
+        !g_strv_contains (drv_spec_get_list (request->spec, "z"), name))
+      g_strv_builder_add (builder, name);
+  }
+
+  g_auto (GStrv) series = g_strv_builder_end (builder);
+  return drv_bundle_new_for_each (document, request->spec, (const char *const *) series);
 }
 
 static gboolean
@@ -177,7 +251,10 @@ fit (const Request *request, GError **error)
   g_autoptr (DrvDocument) document = drv_document_new (import->dataset, source, request->reading);
 
   drv_document_add_analysis (document, NULL, request->spec);
-  return analyse (request, document, error);
+
+  g_autoptr (DrvBundle) bundle = request->batch ? bundle_each (request, document, error)
+                                                : drv_bundle_new (g_steal_pointer (&document));
+  return bundle != NULL && analyse (request, bundle, error);
 }
 
 static gboolean
@@ -200,7 +277,9 @@ run (const Request *request, GError **error)
     g_free (document->source);
     document->source = g_canonicalize_filename (newer, NULL);
   }
-  return analyse (request, document, error);
+
+  g_autoptr (DrvBundle) bundle = drv_bundle_new (g_steal_pointer (&document));
+  return analyse (request, bundle, error);
 }
 
 static const Command commands[] = {
@@ -262,13 +341,16 @@ dispatch (char **words, GError **error)
   g_autoptr (DrvSpec) flags = drv_spec_new_for_model (&command->flags);
   g_autoptr (DrvSpec) reading = drv_spec_new_for_model (&drv_import_model);
   g_autoptr (GPtrArray) paths = g_ptr_array_new ();
-  DrvSpec *const specs[] = { spec, flags, reading, NULL };
+  g_autoptr (DrvSpec) batch = spec && g_strv_contains ((const char *const *) words, "--each")
+                                  ? drv_spec_new_for_model (&batch_flags)
+                                  : NULL;
+  DrvSpec *const specs[] = { batch, spec, flags, reading, NULL };
 
-  if (!drv_cli_parse (words + 1, specs + (spec == NULL), paths, error))
+  if (!drv_cli_parse (words + 1, specs + (batch == NULL) + (spec == NULL), paths, error))
     return FALSE;
   if (paths->len != 1)
     return misused (error, _ ("Name one file to read."));
-  return command->perform (&(Request){ paths->pdata[0], flags, reading, spec }, error);
+  return command->perform (&(Request){ paths->pdata[0], flags, reading, spec, batch }, error);
 }
 
 int

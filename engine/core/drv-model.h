@@ -82,6 +82,7 @@ typedef struct {
 const DrvModel *const *drv_models_get (void);
 const DrvModel *drv_model_lookup (const char *name);
 const DrvOption *drv_model_find_option (const DrvModel *self, const char *name);
+gboolean drv_model_takes_one_series (const DrvModel *self);
 const char *drv_family_get_label (DrvFamily family);
 /* The translated label of a choice, or NULL. */
 const char *drv_option_get_choice_label (const DrvOption *self, const char *value);

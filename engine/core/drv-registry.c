@@ -52,3 +52,11 @@ drv_option_get_choice_label (const DrvOption *self, const char *value)
       return _ (choice->label);
   return NULL;
 }
+
+gboolean
+drv_model_takes_one_series (const DrvModel *self)
+{
+  const DrvOption *y = drv_model_find_option (self, "y");
+
+  return y != NULL && !(y->flags & DRV_OPTION_REPEATS) && self->family != DRV_FAMILY_CUSTOM;
+}

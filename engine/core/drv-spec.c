@@ -367,3 +367,17 @@ drv_spec_applies (const DrvSpec *self, const DrvOption *option)
       return FALSE;
   return TRUE;
 }
+
+char *
+drv_spec_describe (const DrvSpec *self, const DrvOption *option)
+{
+  const char *value = drv_spec_get (self, option->name);
+  const char *label = drv_option_get_choice_label (option, value);
+
+  if (option->type == DRV_OPTION_FLAG)
+    return g_strdup ((value != NULL) != ((option->flags & DRV_OPTION_INVERTED) != 0) ? _ ("Yes")
+                                                                                     : _ ("No"));
+  if (drv_spec_count (self, option->name) > 1)
+    return g_strjoinv ("\n", (GStrv) drv_spec_get_list (self, option->name));
+  return g_strdup (label ? label : value ? value : _ ("Automatic"));
+}

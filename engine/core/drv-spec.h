@@ -38,5 +38,8 @@ int drv_spec_get_order (const DrvSpec *self, const char *option, int index);
 gboolean
 drv_spec_get_assigned (const DrvSpec *self, const char *option, const char *name, double *value);
 
+/* The value in words, for people; several go on a line each. */
+char *drv_spec_describe (const DrvSpec *self, const DrvOption *option);
+
 /* The NAME of NAME=NUMBER, or NULL if the text is not of that form. */
 char *drv_assignment_parse (const char *text, double *value);

@@ -167,12 +167,15 @@ examine (DrvResult *result,
 
   g_autofree char *name = drv_report_name_for (sample, "residuals", k);
   g_autofree char *checks_name = drv_report_name_for (sample, "residual-checks", k);
-  g_autofree char *checks_title = g_strdup_printf (
+  g_autofree char *title = g_strdup_printf (
       _ ("Residuals of %s"), sample->y.count > 1 ? sample->y.names[k] : result->subject);
   DrvPanel *panel = drv_chart_add_panel (
-      drv_result_add_chart (result, name, checks_title, DRV_PAGE_DIAGNOSTICS, 1), standard->label);
+      drv_result_add_chart (result, name, title, DRV_PAGE_DIAGNOSTICS, 1), standard->label);
+  g_autofree char *shape_title =
+      g_strdup_printf (_ ("Pattern and shape of the residuals of %s"),
+                       sample->y.count > 1 ? sample->y.names[k] : result->subject);
   DrvChart *checks =
-      drv_result_add_chart (result, checks_name, checks_title, DRV_PAGE_DIAGNOSTICS, 3);
+      drv_result_add_chart (result, checks_name, shape_title, DRV_PAGE_DIAGNOSTICS, 3);
 
   for (int side = -1; side <= 1; side++)
     drv_panel_add_rule (panel, DRV_LAYER_RULE, side * result->band_quantile, DRV_COLOUR_GUIDE,

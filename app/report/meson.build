@@ -1,0 +1,8 @@
+app_sources += files(
+  'drv-book.c',
+  'drv-bundle.c',
+  'drv-workbook-charts.c',
+  'drv-workbook-summary.c',
+  'drv-workbook.c',
+  'drv-xlsx-check.c',
+)
