@@ -300,11 +300,16 @@ check_moves (const Draft *d, int index, GError **error)
 {
   const DrvSample *self = d->sample;
   double low = INFINITY, high = -INFINITY;
+  int count = 0;
 
   for (int t = 0; t < self->n; t++) {
+    count += !isnan (self->y.values[index][t]);
     low = fmin (low, self->y.values[index][t]);
     high = fmax (high, self->y.values[index][t]);
   }
+  /* One value can join other series, as in the corner of a run-off triangle. */
+  if (count == 1 && self->y.count > 1)
+    return TRUE;
   if (!(high - low > 1e-14 * fabs (high)))
     return drv_fail (error, d->options[Y],
                      _ ("“%s” is constant in the sample, so there is nothing to model."),

@@ -108,9 +108,11 @@ is_stationary (const DrvParamSlot *slot, const double *values)
 static gboolean
 check_range (const DrvParamInfo *info, double value, GError **error)
 {
-  if (info->range == DRV_RANGE_ABOVE && value < info->lower)
-    return drv_fail (error, "fix", _ ("%s must be at least %g, not %s."), info->name, info->lower,
-                     drv_number_to_text (value).text);
+  if (info->range == DRV_RANGE_ABOVE && (info->scale < 0 ? -1 : 1) * (value - info->lower) < 0)
+    return drv_fail (error, "fix",
+                     info->scale < 0 ? _ ("%s must be at most %g, not %s.")
+                                     : _ ("%s must be at least %g, not %s."),
+                     info->name, info->lower, drv_number_to_text (value).text);
   if (info->range != DRV_RANGE_BETWEEN && info->range != DRV_RANGE_LOG)
     return TRUE;
   if (info->open ? value > info->lower && value < info->upper

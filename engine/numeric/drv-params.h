@@ -21,7 +21,7 @@ typedef struct {
   DrvRange range;
   double start;
   /* FREE: the spread of plausible values around `start`. ABOVE: the largest plausible distance
-   * from `lower`. Tie it to the data's units. */
+   * from `lower`, negative for a range that runs down from it. Tie it to the data's units. */
   double scale;
   double lower, upper;
   gboolean open;        /* BETWEEN and LOG: the bounds themselves are impossible */
