@@ -1,0 +1,33 @@
+/* The highest sound peak of a likelihood that has many, some of them infinitely high.
+ *
+ * Seeded starts are climbed on all cores, in rounds, for longer the more peaks turn up. Each end is
+ * judged, and one with a collapsed regime is thrown away however high it is. The result does not
+ * depend on the number of threads. */
+#pragma once
+
+#include "models/switching/drv-regimes.h"
+
+typedef enum {
+  DRV_PEAK_COLLAPSED,
+  DRV_PEAK_UNORDERED, /* its regimes are out of order, and tied to their numbers: a last resort */
+  DRV_PEAK_SOUND,
+} DrvPeakKind;
+
+/* All values are those of regimes->inner, and the callbacks take `problem`'s data and workspace. */
+typedef struct {
+  const DrvRegimes *regimes;
+  DrvProblem problem;
+  void (*start) (gconstpointer data,
+                 gpointer workspace,
+                 int index,
+                 DrvRandom *random,
+                 double *values);
+  /* Also puts the regimes in order, where it may. */
+  DrvPeakKind (*judge) (gconstpointer data, gpointer workspace, double *values);
+  int n_starts; /* at least, for a sample of ordinary length */
+} DrvLandscape;
+
+/* The standardised log-likelihood of a short search, or −INFINITY. */
+double drv_peaks_find_height (const DrvLandscape *landscape);
+/* The estimate of regimes->inner. Adds notes on a doubtful search. */
+DrvEstimate *drv_peaks_estimate (const DrvLandscape *landscape, DrvResult *result, GError **error);

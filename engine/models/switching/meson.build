@@ -1,0 +1,25 @@
+engine_sources += files(
+  'drv-break.c',
+  'drv-chain-em.c',
+  'drv-chain-forecast.c',
+  'drv-chain-report.c',
+  'drv-chain-search.c',
+  'drv-chain.c',
+  'drv-coefficients.c',
+  'drv-gram.c',
+  'drv-markov.c',
+  'drv-mixture.c',
+  'drv-one-regime.c',
+  'drv-peaks.c',
+  'drv-regimes-report.c',
+  'drv-regimes.c',
+  'drv-segments.c',
+  'drv-split-report.c',
+  'drv-split.c',
+  'drv-switching.c',
+  'drv-threshold-sharp.c',
+  'drv-threshold-smooth.c',
+  'drv-threshold.c',
+)
+lane_sources += files('drv-chain-lanes.c')
+models += ['break', 'threshold', 'mixture', 'markov']
