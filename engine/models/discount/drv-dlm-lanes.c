@@ -69,6 +69,10 @@ score (gpointer workspace, int count, const double *factors, double *logliks)
 
   drv_dlm_filter_start (f, count, factors);
   for (int t = 0; t < dlm->n; t++) {
+    if (t % POLL_EVERY == 0 && (!drv_lanes_any (product > 0) || drv_job_is_cancelled (dlm->job))) {
+      sum += NAN;
+      break;
+    }
     if (t == dlm->burn_in && !dlm->concentrated)
       sum -= f->df * log_sum_of_squares (f);
     drv_dlm_filter_evolve (f, t);
@@ -86,10 +90,6 @@ score (gpointer workspace, int count, const double *factors, double *logliks)
     if (drv_lanes_any (product > LARGE_PRODUCT)) {
       sum += drv_lanes_log (product);
       product = drv_lanes_all (1);
-    }
-    if (t % POLL_EVERY == 0 && (!drv_lanes_any (product > 0) || drv_job_is_cancelled (dlm->job))) {
-      sum += NAN;
-      break;
     }
   }
   sum += drv_lanes_log (product);
