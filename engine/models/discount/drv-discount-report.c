@@ -1,9 +1,12 @@
 #include <gsl/gsl_cdf.h>
 
 #include "models/discount/drv-discount.h"
+#include "numeric/drv-stats.h"
 
 /* In units of S₀. */
 #define VAGUE_PRIOR 5000
+/* A forecast scale, in standard deviations of the series. */
+#define RUNAWAY 100
 
 static void
 write_equation (const DrvDiscount *self, const double *factors, DrvResult *result)
@@ -101,7 +104,11 @@ report_doubts (const DrvDiscount *self,
                             "indefinite. Smoothed and forecast standard errors are doubtful, and "
                             "are left empty where a variance is negative."))
         ->action = drv_action_new (_ ("Discount by Block"), "discount-form", "", NULL);
-  if (track->n_lost > 0 || (track->n_negative > 0 && !indefinite))
+  if (track->forecast.se[dlm->n - 1] > RUNAWAY * sqrt (drv_variance (dlm->y, dlm->n)))
+    drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_CHARTS,
+                         _ ("These factors forget faster than the data can teach, so the "
+                            "uncertainty grows without limit. Try factors nearer 1."));
+  else if (track->n_lost > 0 || (track->n_negative > 0 && !indefinite))
     drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
                          _ ("Some standard errors are lost to rounding, and are left empty. Try "
                             "discount factors nearer 1, or a smaller prior variance."));

@@ -9,7 +9,6 @@
 #define MAX_CLIMBS 16
 
 #define PROFILE_POINTS 40
-#define PROFILE_ROUNDS 7
 #define PROFILE_DEPTH 20 /* how far below its top a profile is drawn */
 #define MAX_PROFILES 24
 
@@ -136,6 +135,8 @@ trace_profile (const DrvDiscount *self,
                double *grid,
                double *logliks)
 {
+  /* Short steps come first, to find a narrow ridge before a long one leaves it for a lower peak. */
+  static const double steps[] = { 0.2, 0.1, 0.05, 0.025, 2, 1, 0.5, 0.25, 0.12, 0.06, 0.03, 0.015 };
   int k = self->params->count;
   int own = (int) lround (drv_discount_to_position (factors[place]) * (PROFILE_POINTS - 1));
   g_autofree double *points = drv_doubles_new (PROFILE_POINTS * k, 0);
@@ -146,10 +147,10 @@ trace_profile (const DrvDiscount *self,
     points[i * k + place] = grid[i];
   }
   drv_dlm_score (&self->dlm, PROFILE_POINTS, points, logliks, NULL);
-  for (int round = 0; round < PROFILE_ROUNDS && place < self->n_usual; round++)
+  for (gsize round = 0; round < G_N_ELEMENTS (steps) && place < self->n_usual; round++)
     for (int other = 0; other < self->n_usual; other++)
       if (other != place && self->params->slots[other].coordinate >= 0)
-        improve (&self->dlm, other, ldexp (2, -round), points, logliks);
+        improve (&self->dlm, other, steps[round], points, logliks);
 }
 
 static void

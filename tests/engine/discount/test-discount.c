@@ -151,6 +151,21 @@ test_draft (void)
 }
 
 static void
+test_doubts (void)
+{
+  g_autoptr (DrvDataset) data = drv_test_load ("co2");
+  g_autoptr (DrvResult) runaway =
+      drv_test_fit (data, "discount --y co2 --discount trend=0.5 --discount seasonal=0.5");
+  g_autoptr (DrvResult) vague = drv_test_fit (data, "discount --y co2 --prior-variance 1e9 "
+                                                    "--discount trend=1 --discount seasonal=1");
+
+  g_assert_true (drv_test_has_note (runaway, "grows without limit"));
+  g_assert_true (drv_test_has_note (vague, "prior is vague"));
+  g_assert_true (drv_test_has_note (vague, "lost to rounding"));
+  g_assert_true (isnan (drv_test_series (vague, "level_se")[0]));
+}
+
+static void
 test_refusals (void)
 {
   static const char *const cases[][2] = {
@@ -196,6 +211,7 @@ main (int argc, char **argv)
   g_test_add_func ("/discount/named-intervention", test_named_intervention);
   g_test_add_func ("/discount/profile", test_profile);
   g_test_add_func ("/discount/draft", test_draft);
+  g_test_add_func ("/discount/doubts", test_doubts);
   g_test_add_func ("/discount/refusals", test_refusals);
   return g_test_run ();
 }
