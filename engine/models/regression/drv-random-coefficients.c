@@ -22,14 +22,35 @@ static const DrvOption options[] = {
   { NULL },
 };
 
+/* The variance of g (below) that the estimated variances bring, by the delta method. g·xⱼ lies in
+ * [0, 1], so its variance is at most ¼. */
+static double
+find_share_variance (const DrvRegression *regression,
+                     const DrvScatter *scatter,
+                     int j,
+                     int t,
+                     double share)
+{
+  double *const *x = regression->sample->x.values;
+  double slopes[DRV_REGRESSION_MAX_TERMS], sum = 0;
+
+  for (int a = 0; a < regression->k; a++) {
+    slopes[a] = ((a == j) * x[j][t] - share * x[a][t] * x[a][t]) / scatter->noise[t];
+    for (int b = 0; b <= a; b++)
+      sum += (a == b ? 1 : 2) * slopes[a] * scatter->covariance[a * regression->k + b] * slopes[b];
+  }
+  return CLAMP (sum, 0, 0.25 / (x[j][t] * x[j][t]));
+}
+
 /* The best linear prediction of each date's coefficient (Griffiths 1972) gives it the share
- * g = σⱼ²xⱼ/ω of that date's residual. Its error is the noise that is left, plus the error in μ̂,
- * which enters with the weights eⱼ − g·x. */
+ * g = σⱼ²xⱼ/ω of that date's residual. Its error is the noise that is left, the error in μ̂, which
+ * enters with the weights eⱼ − g·x, and the error in g itself. */
 static void
 predict_path (const DrvRegression *regression,
               const DrvScatter *scatter,
               int j,
               double variance,
+              const double *signal,
               const DrvMoments *path)
 {
   double *const *x = regression->sample->x.values;
@@ -37,13 +58,18 @@ predict_path (const DrvRegression *regression,
   double weights[DRV_REGRESSION_MAX_TERMS];
 
   for (int t = 0; t < regression->n; t++) {
-    double share = isnan (y[t]) ? 0 : variance * x[j][t] / scatter->noise[t], from_means;
+    double share = isnan (y[t]) ? 0 : variance * x[j][t] / scatter->noise[t], uncertainty;
 
     for (int i = 0; i < regression->k; i++)
       weights[i] = (i == j) - share * x[i][t];
-    path->mean[t] = drv_design_combine (regression->design, scatter->gls, weights, &from_means) +
-                    (isnan (y[t]) ? 0 : share * y[t]);
-    path->se[t] = sqrt (variance * fmax (1 - share * x[j][t], 0) + from_means);
+    path->mean[t] = drv_design_combine (regression->design, scatter->gls, weights, &uncertainty);
+    if (share != 0) {
+      double residual = y[t] - signal[t];
+
+      path->mean[t] += share * y[t];
+      uncertainty += residual * residual * find_share_variance (regression, scatter, j, t, share);
+    }
+    path->se[t] = sqrt (variance * fmax (1 - share * x[j][t], 0) + uncertainty);
   }
 }
 
@@ -78,15 +104,15 @@ report_paths (const DrvRegression *regression, const DrvScatter *scatter, GError
   g_autofree double *signal = drv_doubles_new (regression->n, 0);
   double variances[DRV_REGRESSION_MAX_TERMS], own_error = 0;
 
+  drv_design_predict (regression->design, scatter->gls, 0, regression->n, signal, NULL);
   for (int j = 0; j < regression->k; j++) {
     /* The variance of a constant that is not to vary belongs to the equation's error. */
     variances[j] = regression->varies[j] ? scatter->variances[j] : 0;
     own_error += scatter->variances[j] - variances[j];
-    predict_path (regression, scatter, j, variances[j], &paths[j].smoothed);
+    predict_path (regression, scatter, j, variances[j], signal, &paths[j].smoothed);
     if (!drv_job_check (regression->job, error))
       return FALSE;
   }
-  drv_design_predict (regression->design, scatter->gls, 0, regression->n, signal, NULL);
   drv_regression_report_paths (regression, paths, NULL, signal);
 
   /* The paths have been copied, and a simulation draws around the means. */

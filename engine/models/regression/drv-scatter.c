@@ -1,6 +1,7 @@
 #include "models/regression/drv-scatter.h"
 
 #include <gsl/gsl_cblas.h>
+#include <string.h>
 
 #include "models/regression/drv-running.h"
 #include "numeric/drv-estimator.h"
@@ -18,7 +19,8 @@ typedef struct {
   int regressors[DRV_REGRESSION_MAX_TERMS]; /* of each parameter */
 } Model;
 
-/* The regression of the squared residuals, in which they and every column are of order one. */
+/* The regression of the squared residuals, in which they and every column are of order one. Its
+ * coefficients are `shares`: each variance over its parameter's scale. */
 typedef struct {
   int n, m;
   double *squares; /* NAN at a gap */
@@ -172,28 +174,68 @@ step_towards (const DrvOls *fit, int m, gboolean *active, double *shares)
   return leaving < 0;
 }
 
-/* White's standard errors, since squared residuals are far from having one variance. */
+/* White's, since squared residuals are far from having one variance. `covariance` is m × m, and is
+ * left alone if the marked columns are collinear. */
 static void
-find_errors (const Moments *self, const gboolean *active, const DrvOls *fit, double *se)
+find_covariance (const Moments *self,
+                 const gboolean *marked,
+                 const double *shares,
+                 double *covariance)
 {
-  for (int p = 0, i = 0; p < self->m; i += active[p++]) {
-    double sum = 0;
+  g_autoptr (DrvOls) fit = fit_active (self, marked, shares);
+  double influence[DRV_REGRESSION_MAX_TERMS];
+  int places[DRV_REGRESSION_MAX_TERMS], k = 0;
 
-    for (int t = 0; t < self->n && active[p]; t++) {
-      double influence = 0;
-
-      for (int q = 0, l = 0; q < self->m; l += active[q++])
-        influence += active[q] ? fit->inverse[i * fit->k + l] * self->columns[q][t] : 0;
-      influence *= self->weights[t] * fit->residual[t];
-      sum += isnan (influence) ? 0 : influence * influence;
+  if (fit == NULL)
+    return;
+  for (int p = 0; p < self->m; p++)
+    if (marked[p])
+      places[k++] = p;
+  memset (covariance, 0, (gsize) self->m * self->m * sizeof (double));
+  for (int t = 0; t < self->n; t++) {
+    for (int a = 0; a < k && !isnan (fit->residual[t]); a++) {
+      influence[a] = 0;
+      for (int b = 0; b < k; b++)
+        influence[a] += fit->inverse[a * k + b] * self->columns[places[b]][t];
+      influence[a] *= self->weights[t] * fit->residual[t];
+      for (int b = 0; b <= a; b++)
+        covariance[places[b] * self->m + places[a]] = covariance[places[a] * self->m + places[b]] +=
+            influence[a] * influence[b];
     }
-    se[p] = active[p] ? sqrt (sum) : NAN;
   }
+}
+
+/* The standard errors take the variances on their bound as known, like those of a Hessian. The
+ * covariance does not: a zero from this method is often far from the truth. */
+static void
+fill_estimate (const Moments *self,
+               const DrvParams *params,
+               const double *shares,
+               DrvEstimate *estimate)
+{
+  gboolean inside[DRV_REGRESSION_MAX_TERMS] = { FALSE }, free[DRV_REGRESSION_MAX_TERMS] = { FALSE };
+  int m = self->m;
+
+  for (int p = 0; p < m; p++) {
+    free[p] = params->slots[p].coordinate >= 0;
+    inside[p] = free[p] && shares[p] > 0;
+    estimate->on_bound[p] = free[p] && !inside[p];
+    estimate->values[p] =
+        free[p] ? shares[p] * params->slots[p].info.scale : params->slots[p].value;
+  }
+  find_covariance (self, inside, shares, estimate->covariance);
+  for (int p = 0; p < m; p++)
+    if (inside[p])
+      estimate->se[p] = sqrt (estimate->covariance[p * m + p]) * params->slots[p].info.scale;
+  find_covariance (self, free, shares, estimate->covariance);
+  for (int p = 0; p < m; p++)
+    for (int q = 0; q < m; q++)
+      estimate->covariance[p * m + q] *= params->slots[p].info.scale * params->slots[q].info.scale;
 }
 
 /* Lawson and Hanson's (1974) active-set method. FALSE if it does not settle. */
 static gboolean
-solve_non_negative (const Moments *self, const Model *model, double *shares, double *se)
+solve_non_negative (const Moments *self, const Model *model, double *shares)
 {
   gboolean active[DRV_REGRESSION_MAX_TERMS] = { FALSE };
 
@@ -209,10 +251,8 @@ solve_non_negative (const Moments *self, const Model *model, double *shares, dou
       continue;
 
     int entering = find_entering (self, model, active, fit);
-    if (entering < 0) {
-      find_errors (self, active, fit, se);
+    if (entering < 0)
       return TRUE;
-    }
     active[entering] = TRUE;
   }
   return FALSE;
@@ -237,30 +277,23 @@ match_moments (const Model *model, gboolean weighted)
   const DrvParams *params = model->params;
   g_auto (Moments) moments = { 0 };
   DrvEstimate *self = g_new0 (DrvEstimate, 1);
-  double shares[DRV_REGRESSION_MAX_TERMS], units[DRV_REGRESSION_MAX_TERMS];
+  double shares[DRV_REGRESSION_MAX_TERMS];
 
   self->count = params->count;
   self->values = drv_doubles_new (params->count, 0);
   self->se = drv_doubles_new (params->count, NAN);
+  self->covariance = drv_doubles_new ((gsize) params->count * params->count, 0);
   self->on_bound = g_new0 (gboolean, params->count);
-  for (int p = 0; p < params->count; p++) {
-    units[p] = params->slots[p].info.scale;
-    shares[p] = params->slots[p].value / units[p];
-  }
+  for (int p = 0; p < params->count; p++)
+    shares[p] = params->slots[p].value / params->slots[p].info.scale;
 
   fill_moments (&moments, model);
-  self->converged = solve_non_negative (&moments, model, shares, self->se);
+  self->converged = solve_non_negative (&moments, model, shares);
   if (weighted) {
     weigh_moments (&moments, shares);
-    self->converged &= solve_non_negative (&moments, model, shares, self->se);
+    self->converged &= solve_non_negative (&moments, model, shares);
   }
-  for (int p = 0; p < params->count; p++) {
-    gboolean held = params->slots[p].coordinate < 0;
-
-    self->values[p] = held ? params->slots[p].value : shares[p] * units[p];
-    self->se[p] *= units[p];
-    self->on_bound[p] = !held && shares[p] == 0;
-  }
+  fill_estimate (&moments, params, shares, self);
   return self;
 }
 
@@ -332,10 +365,33 @@ declare_params (Model *model, GError **error)
 }
 
 static void
+warn_of_dominance (const DrvScatter *self, const DrvRegression *regression, double sigma2)
+{
+  const DrvOption *method = drv_model_find_option (regression->result->model, "method");
+  int quietest = 0;
+
+  for (int t = 0; t < regression->n; t++)
+    if (!isnan (regression->design->y[t]) && self->noise[t] < self->noise[quietest])
+      quietest = t;
+  if (self->noise[quietest] >= DOMINANT * sigma2)
+    return;
+
+  DrvNote *note = drv_result_add_note (
+      regression->result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
+      _ ("These variances leave almost no room for error at %s, so that date dominates the "
+         "estimates and the bands are too narrow. Try another method, or fewer varying "
+         "coefficients."),
+      drv_date_display (regression->sample->frequency, regression->sample->ticks[quietest]).text);
+
+  if (drv_option_get_choice_label (method, "ml") &&
+      !drv_spec_is (regression->job->spec, "method", "ml"))
+    note->action = drv_action_new (_ ("Use Maximum Likelihood"), "method", "ml", NULL);
+}
+
+static void
 report_findings (const DrvScatter *self, const Model *model, const DrvEstimate *estimate)
 {
   const DrvRegression *regression = model->regression;
-  int quietest = 0;
 
   for (int p = 0; p < model->params->count; p++) {
     if (estimate->on_bound[p] && drv_regression_is_intercept (regression, model->regressors[p]))
@@ -345,15 +401,7 @@ report_findings (const DrvScatter *self, const Model *model, const DrvEstimate *
     else if (estimate->on_bound[p])
       drv_regression_report_still (regression, model->regressors[p]);
   }
-  for (int t = 0; t < regression->n; t++)
-    if (!isnan (model->design->y[t]) && self->noise[t] < self->noise[quietest])
-      quietest = t;
-  if (self->noise[quietest] < DOMINANT * model->ols->sigma2)
-    drv_result_add_note (
-        regression->result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
-        _ ("These variances leave almost no room for error at %s, so that date dominates the "
-           "estimates. Try another method, or fewer varying coefficients."),
-        drv_date_display (regression->sample->frequency, regression->sample->ticks[quietest]).text);
+  warn_of_dominance (self, regression, model->ols->sigma2);
 }
 
 DrvScatter *
@@ -381,8 +429,13 @@ drv_scatter_new (const DrvRegression *regression,
     self->noise[t] = find_noise (&model, estimate->values, t);
     weights[t] = 1 / self->noise[t];
   }
-  for (int p = 0; p < params->count; p++)
+  self->covariance = drv_doubles_new ((gsize) regression->k * regression->k, 0);
+  for (int p = 0; p < params->count; p++) {
     self->variances[model.regressors[p]] = estimate->values[p];
+    for (int q = 0; q < params->count; q++)
+      self->covariance[model.regressors[p] * regression->k + model.regressors[q]] =
+          estimate->covariance[p * params->count + q];
+  }
   self->gls = drv_design_fit (design, weights, error);
   if (self->gls == NULL)
     return NULL;
@@ -400,6 +453,7 @@ drv_scatter_free (DrvScatter *self)
 {
   if (self == NULL)
     return;
+  g_free (self->covariance);
   g_free (self->noise);
   drv_ols_free (self->gls);
   g_free (self);

@@ -13,6 +13,7 @@ typedef enum {
 
 typedef struct {
   double variances[DRV_REGRESSION_MAX_TERMS]; /* of each regressor's coefficient */
+  double *covariance;                         /* of their estimates, k × k */
   double *noise;                              /* ω, through the forecast period */
   DrvOls *gls;
 } DrvScatter;

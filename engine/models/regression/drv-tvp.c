@@ -6,6 +6,7 @@
 #include "numeric/drv-stats.h"
 
 #define KAPPA 1e7
+#define ZIGZAG (-0.9999)
 
 static const DrvChoice dynamics[] = {
   { "random-walk", N_ ("Random walk") },
@@ -297,6 +298,26 @@ report_movement (const Tvp *self, int j)
 }
 
 static void
+report_oddities (const Tvp *self)
+{
+  const DrvDrift *drift = &self->drift;
+  const double *values = self->estimate->values;
+  gboolean zigzags = drift->rho >= 0 && values[drift->rho] < ZIGZAG;
+
+  for (int j = 0; j < self->regression.k; j++)
+    zigzags |= drift->phi[j] >= 0 && values[drift->phi[j]] < ZIGZAG;
+  if (zigzags)
+    drv_result_add_note (self->regression.result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
+                         _ ("A persistence of −1 is only a fixed zigzag from one period to the "
+                            "next. Look for a seasonal pattern that the model leaves out."));
+  if (drift->rho >= 0 && drift->phi[0] >= 0 && self->regression.sample->has_constant)
+    drv_result_add_note (self->regression.result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES,
+                         _ ("The constant and the irregular are both autoregressions, so their "
+                            "estimates could change places and fit as well."))
+        ->action = drv_action_new (_ ("Make It Constant"), "constant", "const", NULL);
+}
+
+static void
 report_params (const Tvp *self)
 {
   const DrvRegression *regression = &self->regression;
@@ -312,6 +333,7 @@ report_params (const Tvp *self)
                          _ ("There is no irregular: its variance is zero."));
   for (int j = 0; j < regression->k; j++)
     report_movement (self, j);
+  report_oddities (self);
 }
 
 static void
