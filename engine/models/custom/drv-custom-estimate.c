@@ -1,0 +1,126 @@
+/* How hard each filter's likelihood is searched, and from where. */
+#include "models/custom/drv-linear.h"
+#include "models/custom/drv-nonlinear.h"
+#include "models/custom/drv-response.h"
+
+/* With more parameters than this, a climb costs too much to try many. */
+#define MANY_PARAMS 16
+/* An estimate this many times off its scale is searched for again, on a scale of its own. */
+#define OFF_SCALE 1e4
+
+static DrvEstimate *
+climb (const DrvCustom *self, const double *start, gboolean thorough, GError **error)
+{
+  gboolean exact = self->method == DRV_METHOD_KALMAN;
+  DrvProblem problem = exact ? drv_linear_get_problem (self) : drv_nonlinear_get_problem (self);
+
+  thorough &= self->params->n_free <= MANY_PARAMS;
+  problem.starts = start;
+  problem.n_starts = start != NULL;
+  problem.min_climbs = exact ? 4 : 3;
+  problem.max_climbs = !thorough ? 0 : exact ? 20 : 3;
+  problem.no_probing = !thorough;
+  return drv_estimate_new (self->params, &problem, self->job, error);
+}
+
+/* Starting values in the wrong units leave the search on a scale too coarse, or too fine. */
+static gboolean
+rescale (DrvParams *params, const DrvEstimate *estimate)
+{
+  gboolean changed = FALSE;
+
+  for (int p = 0; p < params->count; p++) {
+    DrvParamInfo *info = &params->slots[p].info;
+    double value = estimate->values[p];
+    double size = info->range == DRV_RANGE_ABOVE ? 10 * (value - info->lower)
+                                                 : fmax (fabs (value), estimate->se[p]);
+    double ratio = size / info->scale;
+
+    if (params->slots[p].coordinate < 0 || info->range == DRV_RANGE_BETWEEN || !(ratio > 0) ||
+        (ratio > 1 / OFF_SCALE && ratio < OFF_SCALE))
+      continue;
+    info->start = value;
+    info->scale = size;
+    changed = TRUE;
+  }
+  return changed;
+}
+
+static DrvEstimate *
+search (DrvCustom *self, gboolean thorough, GError **error)
+{
+  g_autoptr (DrvEstimate) estimate = climb (self, NULL, thorough, error);
+
+  for (int round = 0; round < 3 && estimate != NULL && rescale (self->params, estimate); round++) {
+    g_autoptr (DrvEstimate) before = g_steal_pointer (&estimate);
+
+    estimate = climb (self, before->values, thorough, error);
+  }
+  return g_steal_pointer (&estimate);
+}
+
+/* Simulation is slow, so it starts where the extended filter ends, if that can see the states. */
+static DrvEstimate *
+search_simulated (DrvCustom *self, gboolean rough, GError **error)
+{
+  DrvMethod method = self->method;
+  g_autofree double *start = drv_doubles_new (self->params->count, 0);
+
+  drv_params_get_start (self->params, start);
+  self->method = DRV_METHOD_EKF;
+
+  g_autoptr (DrvEstimate) guide =
+      drv_equations_has_signal (self->equations) ? search (self, FALSE, NULL) : NULL;
+  self->method = method;
+  if (rough && guide != NULL)
+    return g_steal_pointer (&guide);
+  for (int p = 0; guide != NULL && p < guide->count; p++)
+    if (!guide->on_bound[p])
+      start[p] = guide->values[p];
+  if (method == DRV_METHOD_MONTE_CARLO)
+    return climb (self, start, FALSE, error);
+
+  /* Where the filter cannot even start, the reason is worth more than a search. */
+  g_autoptr (DrvTrack) trial = drv_track_new (self, method, start, error);
+  DrvProblem problem = drv_nonlinear_get_problem (self);
+
+  return trial ? drv_response_estimate (self->params, &problem, start, self->job, error) : NULL;
+}
+
+/* With nothing to estimate, the track's own pass gives the likelihood. */
+static void
+skip_likelihood (gconstpointer data,
+                 gpointer workspace,
+                 int count,
+                 const double *values,
+                 double *out)
+{
+  out[0] = 0;
+}
+
+DrvEstimate *
+drv_custom_estimate (DrvCustom *self, gboolean rough, GError **error)
+{
+  if (self->method == DRV_METHOD_KALMAN && !drv_linear_check (self, error))
+    return NULL;
+  if (self->params->n_free == 0)
+    return drv_estimate_new (self->params, &(DrvProblem){ skip_likelihood, .no_errors = TRUE },
+                             self->job, error);
+
+  g_autoptr (GError) failure = NULL;
+  g_autofree double *start = drv_doubles_new (self->params->count, 0);
+  DrvEstimate *estimate = self->method >= DRV_METHOD_MONTE_CARLO
+                              ? search_simulated (self, rough, &failure)
+                              : search (self, !rough, &failure);
+
+  if (estimate != NULL)
+    return estimate;
+
+  /* A pass at the starting values names the line or the date. */
+  drv_params_get_start (self->params, start);
+
+  g_autoptr (DrvTrack) track = drv_track_new (self, self->method, start, error);
+  if (track != NULL)
+    g_propagate_error (error, g_steal_pointer (&failure));
+  return NULL;
+}
