@@ -119,7 +119,7 @@ scan (const char *text,
       continue;
     }
 
-    DrvCell cell = drv_cell_from_text (grid->texts, field.text, field.length);
+    DrvCell cell = drv_grid_make_text (grid, field.text, field.length);
     cell.quoted = field.quoted;
     if (!drv_grid_put (grid, self.row, self.column, cell, error))
       return FALSE;

@@ -108,22 +108,49 @@ measure_space (const char *text, gsize length)
   return 0;
 }
 
-DrvCell
-drv_cell_from_text (GStringChunk *texts, const char *text, gsize length)
+/* Returns the length that is left. */
+static gsize
+trim (const char **text, gsize length)
 {
-  for (gsize n; length > 0 && (n = measure_space (text, length)) > 0; length -= n)
-    text += n;
+  for (gsize n; length > 0 && (n = measure_space (*text, length)) > 0; length -= n)
+    *text += n;
   while (length > 0) {
     gsize last = length - 1;
 
-    while (last > 0 && (text[last] & 0xc0) == 0x80)
+    while (last > 0 && ((*text)[last] & 0xc0) == 0x80)
       last--;
-    if (measure_space (text + last, length - last) == 0)
-      return (DrvCell){ .text = g_string_chunk_insert_len (texts, text, (gssize) length),
-                        .kind = DRV_CELL_TEXT };
+    if (measure_space (*text + last, length - last) == 0)
+      break;
     length = last;
   }
-  return (DrvCell){ .kind = DRV_CELL_EMPTY };
+  return length;
+}
+
+DrvCell
+drv_grid_make_text (DrvGrid *self, const char *text, gsize length)
+{
+  if (!self->verbatim)
+    length = trim (&text, length);
+  if (length == 0)
+    return (DrvCell){ .kind = DRV_CELL_EMPTY };
+  return (DrvCell){ .text = g_string_chunk_insert_len (self->texts, text, (gssize) length),
+                    .kind = DRV_CELL_TEXT };
+}
+
+DrvCell
+drv_grid_borrow_text (DrvGrid *self, const char *text)
+{
+  gsize length = strlen (text);
+
+  if (!self->verbatim)
+    length = trim (&text, length);
+  if (length == 0)
+    return (DrvCell){ .kind = DRV_CELL_EMPTY };
+  if (text[length] != '\0') {
+    g_autofree char *trimmed = g_strndup (text, length);
+    text = g_string_chunk_insert_const (self->texts, trimmed);
+  }
+  return (DrvCell){ .text = text, .kind = DRV_CELL_TEXT };
 }
 
 DrvCell
@@ -150,7 +177,7 @@ drv_cell_from_serial (double serial, gboolean from_1904)
 }
 
 DrvCell
-drv_cell_from_iso_date (GStringChunk *texts, const char *text)
+drv_grid_make_iso_date (DrvGrid *self, const char *text)
 {
   char day[sizeof "1990-01-05"];
   int tick;
@@ -158,7 +185,7 @@ drv_cell_from_iso_date (GStringChunk *texts, const char *text)
   g_strlcpy (day, text, sizeof day);
   if (drv_date_parse (DRV_FREQUENCY_DAILY, day, &tick))
     return (DrvCell){ .number = tick, .kind = DRV_CELL_DATE };
-  return drv_cell_from_text (texts, text, strlen (text));
+  return drv_grid_make_text (self, text, strlen (text));
 }
 
 const char *

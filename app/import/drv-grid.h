@@ -24,8 +24,9 @@ typedef struct {
 
 typedef struct {
   int n_rows, n_columns;
-  char separator;   /* of delimited text; otherwise 0 */
-  int n_uncomputed; /* formulas saved without their result */
+  char separator;    /* of delimited text; otherwise 0 */
+  int n_uncomputed;  /* formulas saved without their result */
+  gboolean verbatim; /* text keeps the spaces around it */
 
   /* Private. Row r is cells[starts[r]] up to cells[starts[r + 1]]. */
   DrvCell *cells;
@@ -43,13 +44,15 @@ gboolean drv_grid_check_unpacked (gint64 n_bytes, GError **error);
 
 /* Cells must come row by row; within the last row, in any order. Empty ones are not stored. */
 gboolean drv_grid_put (DrvGrid *self, int row, int column, DrvCell cell, GError **error);
-/* A cell for this text without the spaces around it, kept in `texts`. */
-DrvCell drv_cell_from_text (GStringChunk *texts, const char *text, gsize length);
+/* A cell with a copy of this text, without the spaces around it. */
+DrvCell drv_grid_make_text (DrvGrid *self, const char *text, gsize length);
+/* The same for a text that outlives the grid, and that many cells may share. */
+DrvCell drv_grid_borrow_text (DrvGrid *self, const char *text);
 DrvCell drv_cell_from_number (double number);
 /* A spreadsheet's count of days, from 1900 or from 1904; a plain number if it is no date. */
 DrvCell drv_cell_from_serial (double serial, gboolean from_1904);
 /* A date for text that begins as 1990-01-05 does; otherwise the text. */
-DrvCell drv_cell_from_iso_date (GStringChunk *texts, const char *text);
+DrvCell drv_grid_make_iso_date (DrvGrid *self, const char *text);
 
 /* The cell as text, "" if it is empty. `buffer` may hold the result. */
 const char *drv_cell_to_text (const DrvCell *self, DrvLabel *buffer);

@@ -10,7 +10,7 @@ extern const DrvModel drv_import_model;
 
 typedef struct {
   DrvDataset *dataset;
-  char *description;  /* how the file was read, in a sentence */
+  char *description;  /* how the file was read, in a few sentences */
   GStrv warnings;     /* never NULL */
   GStrv sheets;       /* a workbook's sheets; otherwise NULL */
   char *sheet;        /* the one of them that was read */
@@ -28,6 +28,8 @@ DrvImport *drv_import_bytes (GBytes *bytes,
                              const DrvSpec *reading,
                              GCancellable *cancellable,
                              GError **error);
+/* The sheets to offer when the reading itself was refused; NULL unless the file is a workbook. */
+GStrv drv_import_list_sheets (const char *path);
 void drv_import_free (DrvImport *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DrvImport, drv_import_free)

@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
   Number numbers[MAX_NUMBERS];
   int n_numbers;
-  int month;           /* the last one named */
+  int month; /* the last one named */
+  int first_month;
   int n_before_month;  /* numbers before its name */
   int ordinal;         /* in words or Roman numerals */
   char unit;           /* 'q', 'h', 'm', 'w' or 0 */
@@ -54,6 +55,7 @@ add_word (Pieces *pieces, const char *word)
 
   pieces->has_extras = TRUE;
   if (month > 0) {
+    pieces->first_month = pieces->month > 0 ? pieces->first_month : month;
     pieces->month = month;
     pieces->n_before_month = pieces->n_numbers;
   } else if (unit != 0 && pieces->unit == 0) {
@@ -171,6 +173,8 @@ read_named_month (const Pieces *pieces)
 {
   const Number *n = pieces->numbers;
 
+  if (pieces->first_month == 1 && pieces->month == 12 && pieces->n_numbers <= 1)
+    return pieces->n_numbers ? make_stamp (DRV_STAMP_YEAR, n, 0, 0) : no_stamp;
   if (pieces->n_numbers <= 1)
     return make_stamp (DRV_STAMP_MONTH, pieces->n_numbers ? n : NULL, pieces->month, 0);
   if (pieces->n_numbers > 2)
@@ -259,8 +263,6 @@ read_pair (const Number *n)
     stamp = make_stamp (DRV_STAMP_PERIOD, &n[1], n[0].value, 0);
   stamp.numeric = decimal;
   stamp.mark = mark;
-  /* For a decimal, the digits as a count, to tell week 1990.1 from week 1990.10. */
-  stamp.day = n[1].n_digits <= 2 ? n[1].value : 0;
   return stamp;
 }
 

@@ -1,0 +1,326 @@
+#include "import/drv-axis.h"
+
+#include "import/drv-timeline.h"
+
+#define MAX_CANDIDATES 64
+#define FIRST_SAMPLE 600
+#define SECOND_SAMPLE 12000
+/* The years that a bare number is believed to be. */
+#define FIRST_YEAR 1500
+#define LAST_YEAR 2200
+/* The same for a count of days: from 1927 to 2119. */
+#define FIRST_SERIAL 10000
+#define LAST_SERIAL 80000
+
+/* What the first rows of a column hold. */
+typedef struct {
+  int column;
+  DrvHeading heading;
+  int n_numbers;
+  int n_dates;   /* stamps with a year */
+  int n_years;   /* of which years alone */
+  int n_periods; /* stamps without a year, and whole numbers that could count weeks */
+  int n_counts;  /* whole numbers too small to be years */
+  int n_serials;
+} Traits;
+
+DrvAxis
+drv_axis_none (void)
+{
+  return (DrvAxis){ DRV_NO_COLUMN, DRV_NO_COLUMN, DRV_NO_COLUMN };
+}
+
+gboolean
+drv_axis_uses (const DrvAxis *self, int column)
+{
+  return column == self->column || column == self->period_column || column == self->day_column;
+}
+
+static DrvStamp
+read_period (const DrvAxis *self, const DrvView *view, int row)
+{
+  static const DrvStampKind kinds[DRV_HEADING_DAY + 1] = {
+    [DRV_HEADING_QUARTER] = DRV_STAMP_QUARTER,
+    [DRV_HEADING_MONTH] = DRV_STAMP_MONTH,
+    [DRV_HEADING_WEEK] = DRV_STAMP_WEEK,
+  };
+  const DrvCell *cell = drv_view_get (view, row, self->period_column);
+  DrvStamp stamp = drv_stamp_from_cell (cell);
+  DrvStampKind kind = kinds[self->period_heading];
+
+  /* Month 13 is how some offices code the year's average. */
+  if (cell->kind == DRV_CELL_EMPTY || (stamp.kind == DRV_STAMP_MONTH && stamp.period == 13))
+    return (DrvStamp){ DRV_STAMP_YEAR };
+  if (stamp.kind != DRV_STAMP_NONE && stamp.year == DRV_NO_YEAR)
+    return stamp;
+
+  int count = drv_cell_get_count (cell);
+  if (count < 0 || count > 99)
+    return (DrvStamp){ DRV_STAMP_NONE };
+  return (DrvStamp){ kind != DRV_STAMP_NONE ? kind : DRV_STAMP_PERIOD, .period = count,
+                     .numeric = TRUE };
+}
+
+/* `above` is the last year seen. */
+static DrvStamp
+read_parts (const DrvAxis *self, const DrvView *view, int row, DrvStamp *above)
+{
+  const DrvCell *cell = drv_view_get (view, row, self->column);
+  DrvStamp year = drv_stamp_from_cell (cell);
+  DrvStamp stamp = read_period (self, view, row);
+
+  if (year.kind == DRV_STAMP_DECIMAL && year.period == 0)
+    year.kind = DRV_STAMP_YEAR;
+  if (year.kind == DRV_STAMP_YEAR)
+    *above = year;
+  else if (cell->kind != DRV_CELL_EMPTY || stamp.kind == DRV_STAMP_YEAR ||
+           above->kind == DRV_STAMP_NONE)
+    return (DrvStamp){ DRV_STAMP_NONE };
+  stamp.year = above->year;
+
+  if (self->day_column != DRV_NO_COLUMN && stamp.kind == DRV_STAMP_MONTH) {
+    stamp.day = drv_cell_get_count (drv_view_get (view, row, self->day_column));
+    stamp.kind = stamp.day >= 0 && stamp.day <= 99 ? DRV_STAMP_DAY : DRV_STAMP_MONTH;
+  }
+  return stamp;
+}
+
+static DrvStamp
+read_whole (const DrvAxis *self, const DrvView *view, int row, DrvStamp *above)
+{
+  DrvCell cell = *drv_view_get (view, row, self->column);
+  int count = self->serials ? drv_cell_get_count (&cell) : -1;
+
+  if (count >= FIRST_SERIAL && count <= LAST_SERIAL)
+    cell = drv_cell_from_serial (count, FALSE);
+
+  DrvStamp stamp = drv_stamp_from_cell (&cell);
+  if (stamp.kind == DRV_STAMP_NONE)
+    return stamp;
+  if (stamp.year != DRV_NO_YEAR) {
+    *above = stamp;
+  } else if (above->kind != DRV_STAMP_NONE) {
+    stamp.year = above->year;
+    stamp.short_year = above->short_year;
+  } else {
+    stamp.kind = DRV_STAMP_NONE;
+  }
+  return stamp;
+}
+
+DrvStamp *
+drv_axis_read (const DrvAxis *self, const DrvView *view, int bottom)
+{
+  DrvStamp *stamps = g_new (DrvStamp, bottom - view->top + 1);
+  DrvStamp above = { DRV_STAMP_NONE };
+
+  for (int row = view->top; row < bottom; row++)
+    stamps[row - view->top] = self->period_column == DRV_NO_COLUMN
+                                  ? read_whole (self, view, row, &above)
+                                  : read_parts (self, view, row, &above);
+  return stamps;
+}
+
+/* The share of changes of date that are the same small step in the same direction. */
+static double
+measure_regularity (const DrvTimeline *timeline, int n, int *n_changes)
+{
+  enum {
+    LONGEST = 10
+  };
+  int steps[2 * LONGEST + 1] = { 0 };
+  int previous = DRV_NO_TICK, most = 0;
+  gboolean days = drv_frequency_counts_days (timeline->frequency);
+  int longest = days ? 7 : timeline->frequency == DRV_FREQUENCY_ANNUAL ? LONGEST : 2;
+
+  *n_changes = 0;
+  for (int i = 0; i < n; i++) {
+    int tick = timeline->ticks[i];
+
+    if (!drv_tick_is_date (tick) || tick == previous)
+      continue;
+    if (previous != DRV_NO_TICK) {
+      int step = tick - previous;
+
+      (*n_changes)++;
+      if (ABS (step) <= longest)
+        steps[LONGEST + (days ? CLAMP (step, -1, 1) : step)]++;
+    }
+    previous = tick;
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS (steps); i++)
+    most = MAX (most, steps[i]);
+  return (double) most / MAX (*n_changes, 1);
+}
+
+/* Text such as "1990-01" is a date wherever it stands. A column of numbers is one only under a
+ * heading that says so, or when it steps along as dates do. */
+static gboolean
+weigh (DrvAxis *self, const DrvView *view, int bottom)
+{
+  int n = bottom - view->top;
+  g_autofree DrvStamp *stamps = drv_axis_read (self, view, bottom);
+  int n_stamps = 0, n_numeric = 0, n_unlikely = 0, n_numbers = 0, n_dated = 0, n_changes;
+
+  for (int i = 0; i < n; i++) {
+    gboolean stamped = stamps[i].kind != DRV_STAMP_NONE;
+
+    n_stamps += stamped;
+    n_numeric += stamped && stamps[i].numeric;
+    n_unlikely += stamped && (stamps[i].year < FIRST_YEAR || stamps[i].year > LAST_YEAR);
+    n_numbers += stamped || drv_cell_is_number (drv_view_get (view, view->top + i, self->column));
+  }
+
+  g_autoptr (DrvTimeline) timeline = drv_timeline_new (stamps, n, NULL);
+  g_free (drv_ticks_dup_distinct (timeline->ticks, n, &self->n_dates));
+  for (int i = 0; i < n; i++)
+    n_dated += timeline->ticks[i] != DRV_NO_TICK && timeline->ticks[i] != DRV_TICK_IMPOSSIBLE;
+  self->regular = measure_regularity (timeline, n, &n_changes) >= 0.6;
+
+  if (self->n_dates == 0 || 5 * n_dated < 3 * n_numbers)
+    return self->n_dates > 1 && 2 * n_numeric <= n_stamps && self->headed;
+  if (2 * n_numeric <= n_stamps)
+    return self->headed || self->n_dates > 1;
+  if (self->headed)
+    return self->regular || 10 * n_unlikely <= n_stamps;
+  return self->regular && 10 * n_unlikely <= n_stamps && (n_changes > 1 || view->turned);
+}
+
+gboolean
+drv_axis_try (DrvAxis *self, const DrvView *view)
+{
+  return weigh (self, view, MIN (view->bottom, view->top + FIRST_SAMPLE));
+}
+
+static Traits
+survey (const DrvView *view, int column, int bottom)
+{
+  Traits traits = { column };
+
+  for (int row = view->top; row < bottom; row++) {
+    const DrvCell *cell = drv_view_get (view, row, column);
+
+    if (cell->kind == DRV_CELL_EMPTY)
+      continue;
+
+    DrvStamp stamp = drv_stamp_from_cell (cell);
+    gboolean stamped = stamp.kind != DRV_STAMP_NONE;
+    int count = drv_cell_get_count (cell);
+
+    if (cell->kind == DRV_CELL_TEXT && !stamped && traits.n_dates + traits.n_periods < 3 &&
+        !drv_cell_is_number (cell) && drv_words_classify_heading (cell->text) != DRV_HEADING_OTHER)
+      traits.heading = drv_words_classify_heading (cell->text);
+    traits.n_numbers += stamped || drv_cell_is_number (cell);
+    traits.n_dates += stamped && stamp.year != DRV_NO_YEAR;
+    traits.n_years += stamp.kind == DRV_STAMP_YEAR || (count >= FIRST_YEAR && count <= LAST_YEAR);
+    traits.n_periods += (stamped && stamp.year == DRV_NO_YEAR) || (count >= 1 && count <= 53);
+    traits.n_counts += count >= 0 && count < 1000;
+    traits.n_serials += count >= FIRST_SERIAL && count <= LAST_SERIAL;
+  }
+  return traits;
+}
+
+static gboolean
+is_mostly (const Traits *traits, int count)
+{
+  return count > 0 && 5 * count >= 3 * traits->n_numbers;
+}
+
+static gboolean
+is_better (const DrvAxis *axis, const DrvAxis *best)
+{
+  int weight = axis->n_dates * (axis->headed ? 4 : axis->regular ? 3 : 1);
+  int best_weight = best->n_dates * (best->headed ? 4 : best->regular ? 3 : 1);
+
+  /* Columns of years and of months that are headed so go together, even for a single month. */
+  if (weight == best_weight && axis->column == best->column)
+    return axis->period_heading > DRV_HEADING_YEAR && best->period_column == DRV_NO_COLUMN;
+  return weight > best_weight;
+}
+
+static void
+try_whole (const DrvView *view, int bottom, const Traits *traits, DrvAxis *best)
+{
+  DrvAxis axis = drv_axis_none ();
+
+  axis.column = traits->column;
+  axis.headed = traits->heading != DRV_HEADING_OTHER;
+  /* Row numbers reach 1990 too. */
+  if (traits->n_counts > 10 && traits->n_years > 0)
+    return;
+  /* 19901 may be a quarter or a day; quarters end in 1 to 4, and step regularly. */
+  if (traits->n_dates > 0 && weigh (&axis, view, bottom) &&
+      (axis.regular || !is_mostly (traits, traits->n_serials))) {
+    if (is_better (&axis, best))
+      *best = axis;
+    if (!is_mostly (traits, traits->n_serials) || 10 * axis.n_dates > 9 * traits->n_serials)
+      return;
+  }
+  axis.serials = TRUE;
+  if (axis.headed && traits->n_serials > 0 && traits->n_counts <= 10 &&
+      is_mostly (traits, MAX (traits->n_serials, traits->n_dates)) && weigh (&axis, view, bottom) &&
+      is_better (&axis, best))
+    *best = axis;
+}
+
+static void
+try_parts (const DrvView *view, int bottom, const Traits *all, int n, int year, DrvAxis *best)
+{
+  for (int p = 0; p < n; p++) {
+    DrvAxis axis = { all[year].column, all[p].column, DRV_NO_COLUMN, all[p].heading };
+    gboolean named = all[p].heading != DRV_HEADING_OTHER;
+
+    if (p == year || !is_mostly (&all[p], all[p].n_periods) || all[p].heading == DRV_HEADING_DAY ||
+        all[p].heading == DRV_HEADING_YEAR || (!named && ABS (p - year) > 2))
+      continue;
+    for (int d = 0; d < n && all[p].heading == DRV_HEADING_MONTH; d++)
+      if (all[d].heading == DRV_HEADING_DAY && is_mostly (&all[d], all[d].n_periods))
+        axis.day_column = all[d].column;
+    axis.headed = named && all[year].heading != DRV_HEADING_OTHER;
+    if (!weigh (&axis, view, bottom))
+      continue;
+    axis.headed |= all[year].heading != DRV_HEADING_OTHER;
+    /* A column of small counts beside the years is no reason to find more dates than years. */
+    if (axis.n_dates <= best->n_dates && all[p].heading <= DRV_HEADING_YEAR)
+      continue;
+    if (is_better (&axis, best))
+      *best = axis;
+  }
+}
+
+static DrvAxis
+find_within (const DrvView *view, int bottom, int only)
+{
+  Traits traits[MAX_CANDIDATES + 1];
+  DrvAxis best = drv_axis_none ();
+  int n = 0;
+
+  for (int column = view->left; column < view->right && n < MAX_CANDIDATES; column++)
+    traits[n++] = survey (view, column, bottom);
+  if (view->left + n < view->right)
+    traits[n++] =
+        survey (view, only >= view->left + MAX_CANDIDATES ? only : view->right - 1, bottom);
+
+  for (int i = 0; i < n; i++) {
+    if (traits[i].column == only && traits[i].heading == DRV_HEADING_OTHER)
+      traits[i].heading = DRV_HEADING_DATE;
+    if (only == DRV_NO_COLUMN || traits[i].column == only)
+      try_whole (view, bottom, &traits[i], &best);
+  }
+  for (int i = 0; i < n; i++)
+    if ((only == DRV_NO_COLUMN || traits[i].column == only) &&
+        is_mostly (&traits[i], traits[i].n_years))
+      try_parts (view, bottom, traits, n, i, &best);
+  return best;
+}
+
+DrvAxis
+drv_axis_find (const DrvView *view, int only)
+{
+  DrvAxis axis = find_within (view, MIN (view->bottom, view->top + FIRST_SAMPLE), only);
+
+  /* There may be long notes first, or many rows for each date. */
+  if (axis.n_dates < 3 && view->bottom > view->top + FIRST_SAMPLE)
+    return find_within (view, MIN (view->bottom, view->top + SECOND_SAMPLE), only);
+  return axis;
+}

@@ -1,0 +1,199 @@
+#include "import/drv-table.h"
+#include "import/drv-timeline.h"
+
+/* How many rows from the top may be notes with numbers in them. */
+#define MAX_PREAMBLE 50
+
+typedef struct {
+  int n_numbers, n_labels, n_filled;
+} Contents;
+
+static Contents
+survey_row (const DrvView *view, int row)
+{
+  Contents contents = { 0 };
+
+  for (int column = view->left; column < drv_view_get_row_end (view, row); column++) {
+    const DrvCell *cell = drv_view_get (view, row, column);
+
+    contents.n_filled += cell->kind != DRV_CELL_EMPTY;
+    if (drv_cell_is_number (cell))
+      contents.n_numbers++;
+    else
+      contents.n_labels += drv_cell_is_label (cell);
+  }
+  return contents;
+}
+
+/* Whether `row` has words in most of the places where the row `below` has numbers. A heading such
+ * as "x" counts, though as a value it would be a missing one. */
+static gboolean
+heads (const DrvView *view, int row, int below)
+{
+  int balance = 0;
+
+  for (int column = view->left; column < drv_view_get_row_end (view, below); column++) {
+    const DrvCell *cell = drv_view_get (view, row, column);
+
+    if (drv_cell_is_number (drv_view_get (view, below, column)) && cell->kind != DRV_CELL_EMPTY)
+      balance +=
+          drv_cell_is_label (cell) || (row == view->top && !drv_cell_is_number (cell)) ? 1 : -1;
+  }
+  return balance > 0;
+}
+
+/* The first row of numbers, unless a few of them turn out to be notes above a header. */
+static int
+find_first_row (const DrvTable *self)
+{
+  const DrvView *view = &self->view;
+  int first = view->top;
+
+  while (first < view->bottom && !drv_table_row_has_number (self, first))
+    first++;
+  if (first + 1 < view->bottom && heads (view, first, first + 1))
+    return first + 1;
+
+  gboolean headed = first > view->top && first < view->bottom && heads (view, first - 1, first) &&
+                    survey_row (view, first - 1).n_filled >= view->right - view->left;
+  for (int row = first + 1; !headed && row + 1 < MIN (view->bottom, first + MAX_PREAMBLE); row++)
+    if (2 * (row - first) < view->bottom - row && heads (view, row, row + 1) &&
+        (survey_row (view, row).n_filled > survey_row (view, first).n_filled ||
+         survey_row (view, row - 1).n_filled == 0))
+      return row + 1;
+
+  /* Rows of missing values between the header and the first number are observations too. */
+  for (Contents above; first - 1 > view->top; first--) {
+    above = survey_row (view, first - 1);
+    if (above.n_labels > 0 || above.n_filled == 0 || survey_row (view, first - 2).n_filled == 0)
+      break;
+  }
+  return first;
+}
+
+static gboolean
+is_summary (const DrvView *view, int row, int above)
+{
+  for (int column = view->left; column < drv_view_get_row_end (view, row); column++) {
+    const DrvCell *cell = drv_view_get (view, row, column);
+
+    if (drv_cell_is_label (cell))
+      return drv_words_mean_summary (cell->text) &&
+             !drv_cell_equal (cell, drv_view_get (view, above, column));
+  }
+  return FALSE;
+}
+
+/* The row past the last observation. */
+static int
+find_end (const DrvTable *self, int first, DrvReader *reader)
+{
+  const DrvView *view = &self->view;
+  int end = view->bottom;
+
+  for (int row = first + 2; row + 1 < end; row++) {
+    if (drv_view_get_row_end (view, row - 1) <= 1 && !drv_table_row_has_number (self, row - 1) &&
+        heads (view, row, row + 1) && survey_row (view, row - 1).n_filled < view->right) {
+      drv_table_warn_of_rest (self, row, reader);
+      end = row;
+    }
+  }
+  for (; end > first + 1; end--) {
+    Contents last = survey_row (view, end - 1);
+
+    if (last.n_numbers > 0 && is_summary (view, end - 1, first))
+      drv_reader_warn (reader, _ ("Row %d looks like a total or an average, and was left out."),
+                       end);
+    else if (last.n_numbers > 0 || (last.n_filled > 0 && last.n_labels == 0))
+      break;
+  }
+  return end;
+}
+
+/* A first column that counts the rows gives their numbers, if it is headed as dates are or not at
+ * all. */
+static void
+adopt_counter (DrvTable *self)
+{
+  const DrvView *view = &self->view;
+
+  if (self->first_row == view->top || view->right - view->left < 2)
+    return;
+
+  const DrvCell *heading = drv_view_get (view, self->first_row - 1, view->left);
+  int first = drv_cell_get_count (drv_view_get (view, self->rows[0], view->left));
+
+  if (first < 0 || (heading->kind != DRV_CELL_EMPTY &&
+                    (heading->kind != DRV_CELL_TEXT ||
+                     drv_words_classify_heading (heading->text) != DRV_HEADING_DATE)))
+    return;
+  for (int i = 1; i < self->n; i++)
+    if (drv_cell_get_count (drv_view_get (view, self->rows[i], view->left)) != first + i)
+      return;
+  self->axis.column = view->left;
+  for (int i = 0; i < self->n; i++)
+    self->ticks[i] = MAX (first, 1) + i;
+}
+
+/* Dates the rows from the "start" and "frequency" options. */
+static gboolean
+apply_start (DrvTable *self, const DrvSpec *choices, GError **error)
+{
+  const char *start = drv_spec_get (choices, "start");
+
+  if (start == NULL)
+    return !drv_spec_is_set (choices, "frequency") ||
+           drv_fail (error, "start",
+                     _ ("These data have no dates. Give the first date along with the frequency."));
+
+  DrvStamp stamp = drv_stamp_parse (start);
+  g_autoptr (DrvTimeline) timeline = drv_timeline_new (&stamp, 1, choices);
+
+  if (!drv_tick_is_date (timeline->ticks[0]))
+    return drv_fail (error, "start",
+                     _ ("“%s” is not a date. Write it like 1990, 1990-Q1, 1990-01 or 1990-01-05."),
+                     start);
+  self->frequency = timeline->frequency;
+
+  /* Business days that are said to start on a weekend start on the Monday. */
+  int before = drv_date_advance (self->frequency, timeline->ticks[0], -1);
+  for (int i = 0; i < self->n; i++)
+    self->ticks[i] = drv_date_advance (self->frequency, before, i + 1);
+
+  int year, month, day;
+  drv_date_to_ymd (self->frequency, self->ticks[self->n - 1], &year, &month, &day);
+  return year <= 99999 ||
+         drv_fail (error, "frequency", _ ("There are too many rows for this frequency."));
+}
+
+DrvTable *
+drv_table_new_undated (const DrvView *view, DrvReader *reader, GError **error)
+{
+  DrvAxis axis = drv_axis_none ();
+  g_autoptr (DrvTable) self = drv_table_new (view, &axis);
+  int first = self->first_row = find_first_row (self);
+  int n_blank = 0;
+
+  if (first >= view->bottom) {
+    drv_table_refuse_empty (reader, error);
+    return NULL;
+  }
+
+  int end = find_end (self, first, reader);
+  for (int row = first; row < end; row++)
+    n_blank += drv_view_get_row_end (view, row) == 0;
+
+  /* In a lone column an empty line is a missing value, unless the whole file is double spaced. */
+  gboolean keep_blank = view->right - view->left == 1 && 2 * n_blank + 1 < end - first;
+  for (int row = first; row < end; row++) {
+    if (keep_blank || drv_view_get_row_end (view, row) > 0) {
+      self->rows[self->n] = row;
+      self->ticks[self->n] = self->n + 1;
+      self->n++;
+    }
+  }
+  if (n_blank > 0 && !keep_blank)
+    drv_reader_warn (reader, _ ("Empty rows that were skipped: %d."), n_blank);
+  adopt_counter (self);
+  return apply_start (self, reader->choices, error) ? g_steal_pointer (&self) : NULL;
+}

@@ -1,0 +1,335 @@
+#include "import/drv-table.h"
+
+#include "import/drv-timeline.h"
+
+/* How far above the data a header that is repeated further down may be. */
+#define HEADER_DEPTH 6
+
+typedef struct {
+  int top, bottom;
+  int n_dated;
+} Span;
+
+DrvTable *
+drv_table_new (const DrvView *view, const DrvAxis *axis)
+{
+  DrvTable *self = g_new0 (DrvTable, 1);
+
+  self->view = *view;
+  self->axis = *axis;
+  self->rows = g_new (int, view->bottom - view->top + 1);
+  self->ticks = g_new (int, view->bottom - view->top + 1);
+  return self;
+}
+
+void
+drv_table_free (DrvTable *self)
+{
+  if (self == NULL)
+    return;
+  g_free (self->rows);
+  g_free (self->ticks);
+  g_free (self);
+}
+
+void
+drv_table_refuse_empty (DrvReader *reader, GError **error)
+{
+  reader->no_data = TRUE;
+  drv_set_error (error, NULL,
+                 _ ("No series of numbers were found. Each series should be a column or a row of "
+                    "numbers."));
+}
+
+void
+drv_table_warn_of_rest (const DrvTable *self, int row, DrvReader *reader)
+{
+  drv_reader_warn (reader, _ ("Another table, starting at cell %s, was left out."),
+                   drv_view_name_cell (&self->view, row, MAX (self->axis.column, 0)).text);
+}
+
+gboolean
+drv_table_row_has_number (const DrvTable *self, int row)
+{
+  for (int column = self->view.left; column < drv_view_get_row_end (&self->view, row); column++)
+    if (!drv_axis_uses (&self->axis, column) &&
+        drv_cell_is_number (drv_view_get (&self->view, row, column)))
+      return TRUE;
+  return FALSE;
+}
+
+/* Whether `row` has a label over most of the numbers of the row `below`, and no numbers itself. */
+static gboolean
+is_header_of (const DrvTable *self, int row, int below)
+{
+  int balance = 0;
+
+  if (drv_view_get_row_end (&self->view, row) == 0 || drv_table_row_has_number (self, row))
+    return FALSE;
+  for (int column = self->view.left; column < drv_view_get_row_end (&self->view, below); column++)
+    if (!drv_axis_uses (&self->axis, column) &&
+        drv_cell_is_number (drv_view_get (&self->view, below, column)))
+      balance += drv_cell_is_label (drv_view_get (&self->view, row, column)) ? 1 : -1;
+  return balance > 0;
+}
+
+static gboolean
+repeats_header (const DrvTable *self, int row, int first_row)
+{
+  const DrvView *view = &self->view;
+
+  for (int above = MAX (view->top, first_row - HEADER_DEPTH); above < first_row; above++) {
+    int column = view->left, end = drv_view_get_row_end (view, row);
+
+    while (column < end &&
+           (drv_axis_uses (&self->axis, column) ||
+            drv_cell_equal (drv_view_get (view, row, column), drv_view_get (view, above, column))))
+      column++;
+    if (column >= end)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Whether the undated rows between a span and the dated `row` begin a table of other series. */
+static gboolean
+starts_table (const DrvTable *self, const Span *span, int row)
+{
+  /* One row of words amid the data is more likely a remark. */
+  if (row - span->bottom < (span->n_dated > 2 ? 2 : 1))
+    return FALSE;
+  for (int between = MAX (span->bottom, row - HEADER_DEPTH); between < row; between++)
+    if (is_header_of (self, between, row) && !repeats_header (self, between, span->top))
+      return TRUE;
+  return FALSE;
+}
+
+/* A date that stands apart, with no numbers, is part of a title or a note. So is one in the corner
+ * of the header. */
+static void
+unstamp_strays (const DrvTable *self, DrvStamp *stamps)
+{
+  int top = self->view.top, n = self->view.bottom - top;
+
+  for (int step = 1; step >= -1; step -= 2) {
+    for (int i = step > 0 ? 0 : n - 1; i >= 0 && i < n; i += step) {
+      int next = i + step;
+
+      if (stamps[i].kind == DRV_STAMP_NONE)
+        continue;
+      if (drv_table_row_has_number (self, top + i) || next < 0 || next >= n ||
+          (stamps[next].kind != DRV_STAMP_NONE &&
+           !(step > 0 && self->axis.n_dates > 2 && stamps[next].kind != stamps[i].kind &&
+             is_header_of (self, top + i, top + next))))
+        break;
+      stamps[i].kind = DRV_STAMP_NONE;
+    }
+  }
+}
+
+/* Where a date is written once for several rows, each with a label of its own. */
+static void
+spread_dates (const DrvTable *self, DrvStamp *stamps)
+{
+  const DrvView *view = &self->view;
+  int n = view->bottom - view->top, n_dated = 0, n_spread = 0;
+  int column =
+      self->axis.period_column != DRV_NO_COLUMN ? self->axis.period_column : self->axis.column;
+  g_autofree guint8 *spread = g_new0 (guint8, n + 1);
+
+  for (int i = 0; i < n; i++) {
+    n_dated += stamps[i].kind != DRV_STAMP_NONE;
+    spread[i] = i > 0 && stamps[i].kind == DRV_STAMP_NONE &&
+                (stamps[i - 1].kind != DRV_STAMP_NONE || spread[i - 1]) &&
+                drv_view_get (view, view->top + i, column)->kind == DRV_CELL_EMPTY &&
+                column + 1 < view->right &&
+                drv_cell_is_label (drv_view_get (view, view->top + i, column + 1));
+    n_spread += spread[i];
+  }
+  for (int i = 1; i < n && n_spread > 1 && 3 * n_spread >= 2 * n_dated; i++)
+    if (spread[i])
+      stamps[i] = stamps[i - 1];
+}
+
+/* The first table that is not much smaller than the largest. */
+static Span
+choose_span (const DrvTable *self, const DrvStamp *stamps, DrvReader *reader)
+{
+  g_autoptr (GArray) spans = g_array_new (FALSE, FALSE, sizeof (Span));
+  Span *span = NULL, chosen = { 0 };
+  int largest = 0;
+
+  for (int row = self->view.top; row < self->view.bottom; row++) {
+    if (stamps[row - self->view.top].kind == DRV_STAMP_NONE)
+      continue;
+    if (span == NULL || starts_table (self, span, row)) {
+      g_array_append_vals (spans, &(Span){ row }, 1);
+      span = &g_array_index (spans, Span, spans->len - 1);
+    }
+    span->bottom = row + 1;
+    span->n_dated++;
+    largest = MAX (largest, span->n_dated);
+  }
+  for (guint i = 0; i < spans->len; i++) {
+    span = &g_array_index (spans, Span, i);
+    if (chosen.n_dated == 0 &&
+        (span->n_dated == largest || (span->n_dated > 2 && 4 * span->n_dated >= largest)))
+      chosen = *span;
+    else if (i < HEADER_DEPTH && drv_table_row_has_number (self, span->top))
+      drv_table_warn_of_rest (self, span->top, reader);
+  }
+  return chosen;
+}
+
+static gboolean
+refuse_date (const DrvTable *self, int row, GError **error)
+{
+  const int columns[] = { self->axis.column, self->axis.period_column, self->axis.day_column };
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (columns) && columns[i] != DRV_NO_COLUMN; i++)
+    g_string_append_printf (text, "%s%s", i > 0 ? " " : "",
+                            drv_view_quote (&self->view, row, columns[i]).text);
+  return drv_fail (error, NULL,
+                   _ ("“%s”, in cell %s, is not a date that exists. Correct it in the file."),
+                   text->str, drv_view_name_cell (&self->view, row, self->axis.column).text);
+}
+
+typedef struct {
+  int count, first;
+} Tally;
+
+static void
+tally (Tally *self, int row)
+{
+  if (self->count++ == 0)
+    self->first = row;
+}
+
+static void
+warn_of_undated (const DrvTable *self, const Tally *undated, DrvReader *reader)
+{
+  int column = self->axis.column;
+
+  if (self->axis.period_column != DRV_NO_COLUMN &&
+      drv_cell_is_label (drv_view_get (&self->view, undated->first, self->axis.period_column)))
+    column = self->axis.period_column;
+
+  DrvLabel cell = drv_view_name_cell (&self->view, undated->first, column);
+  DrvExcerpt text = drv_view_quote (&self->view, undated->first, column);
+
+  if (*text.text == '\0')
+    drv_reader_warn (reader, _ ("Cell %s has no date, so its numbers were left out."), cell.text);
+  else
+    drv_reader_warn (reader, _ ("“%s”, in cell %s, is not a date, so its numbers were left out."),
+                     text.text, cell.text);
+  if (undated->count > 1)
+    drv_reader_warn (reader, _ ("Entries left out for want of a date: %d."), undated->count);
+}
+
+static void
+report_dates (const DrvTable *self, const DrvTimeline *timeline, DrvReader *reader)
+{
+  const char *order = timeline->date_order;
+
+  if (order != NULL)
+    drv_reader_remark (reader, "%s",
+                       *order == 'd'   ? _ ("Dates have the day first.")
+                       : *order == 'm' ? _ ("Dates have the month first.")
+                                       : _ ("Dates have the year first."));
+  if (timeline->order_guessed) {
+    int i = MIN (1, self->n - 1);
+
+    reader->ambiguous = TRUE;
+    drv_reader_warn (reader,
+                     _ ("The dates could have the day or the month first. “%s” was read as %s; if "
+                        "that is wrong, choose the date order."),
+                     drv_view_quote (&self->view, self->rows[i], self->axis.column).text,
+                     drv_date_format (self->frequency, self->ticks[i]).text);
+  }
+  if (timeline->n_moved > 0)
+    drv_reader_warn (reader, _ ("Dates moved to the usual day of the week: %d."),
+                     timeline->n_moved);
+}
+
+/* `end` is where the next table begins. */
+static gboolean
+keep_dated_rows (DrvTable *self,
+                 Span span,
+                 int end,
+                 const int *ticks,
+                 DrvReader *reader,
+                 GError **error)
+{
+  Tally undated = { 0 }, others = { 0 };
+
+  for (int row = span.top; row < end; row++) {
+    int tick = row < span.bottom ? ticks[row - span.top] : DRV_NO_TICK;
+
+    if (drv_tick_is_date (tick)) {
+      self->rows[self->n] = row;
+      self->ticks[self->n++] = tick;
+    } else if (drv_table_row_has_number (self, row)) {
+      if (tick == DRV_TICK_IMPOSSIBLE)
+        return refuse_date (self, row, error);
+      tally (tick == DRV_NO_TICK ? &undated : &others, row);
+    }
+  }
+  if (undated.count > 0)
+    warn_of_undated (self, &undated, reader);
+  if (others.count > 0)
+    drv_reader_warn (reader,
+                     _ ("Figures of another frequency, such as those for “%s” in cell %s, were "
+                        "left out. To read them instead, choose their frequency."),
+                     drv_view_quote (&self->view, others.first, self->axis.column).text,
+                     drv_view_name_cell (&self->view, others.first, self->axis.column).text);
+  return TRUE;
+}
+
+/* A row just above the first date, whose own date is mistyped, would pass for part of the header.
+ */
+static int
+include_mistyped (const DrvTable *self, int top)
+{
+  for (int n = 0; n < HEADER_DEPTH && top - 2 >= self->view.top; n++, top--) {
+    const DrvCell *cell = drv_view_get (&self->view, top - 1, self->axis.column);
+
+    if (cell->kind != DRV_CELL_TEXT || !g_ascii_isdigit (*cell->text) ||
+        !drv_table_row_has_number (self, top - 1))
+      break;
+  }
+  return top;
+}
+
+DrvTable *
+drv_table_new_dated (const DrvView *view, const DrvAxis *axis, DrvReader *reader, GError **error)
+{
+  g_autoptr (DrvTable) self = drv_table_new (view, axis);
+  g_autofree DrvStamp *stamps = drv_axis_read (axis, view, view->bottom);
+
+  unstamp_strays (self, stamps);
+  spread_dates (self, stamps);
+
+  Span span = choose_span (self, stamps, reader);
+  if (span.n_dated == 0) {
+    drv_table_refuse_empty (reader, error);
+    return NULL;
+  }
+
+  int end = span.bottom;
+  while (end < view->bottom && stamps[end - view->top].kind == DRV_STAMP_NONE)
+    end++;
+  self->first_row = span.top = include_mistyped (self, span.top);
+
+  g_autoptr (DrvTimeline) timeline =
+      drv_timeline_new (stamps + span.top - view->top, span.bottom - span.top, reader->choices);
+  self->frequency = timeline->frequency;
+  if (!keep_dated_rows (self, span, end, timeline->ticks, reader, error))
+    return NULL;
+  if (self->n == 0) {
+    drv_table_refuse_empty (reader, error);
+    return NULL;
+  }
+  report_dates (self, timeline, reader);
+  return g_steal_pointer (&self);
+}
