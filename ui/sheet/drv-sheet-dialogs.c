@@ -122,7 +122,7 @@ explain_formulas (void)
   for (int i = 0; drv_expr_get_function_name (i) != NULL; i++)
     g_string_append_printf (names, "%s%s", i ? ", " : "", drv_expr_get_function_name (i));
   return g_strdup_printf (
-      _ ("Leave the formula empty to type values. A formula computes every row from other series, "
+      _ ("Leave the formula empty to type values. A formula computes every row from other series. "
          "as in 100 * diff(log(gdp)) or lag([Real GDP], 4). It may use t, year and season, and "
          "its decimal mark is a point.\n\nFunctions: %s."),
       names->str);

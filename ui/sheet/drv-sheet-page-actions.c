@@ -348,7 +348,7 @@ command_cb (GtkWidget *widget, const char *name, GVariant *parameter)
   g_autoptr (DrvSheetPage) self = g_object_ref (DRV_SHEET_PAGE (widget));
   g_autoptr (GError) error = NULL;
 
-  if (!drv_sheet_finish_editing (self->sheet))
+  if (!drv_sheet_page_finish_editing (self))
     return;
 
   Context c = get_context (self);
@@ -372,7 +372,7 @@ transform_cb (GtkWidget *widget, const char *name, GVariant *parameter)
   const DrvTransform *transform = drv_transform_lookup (g_variant_get_string (parameter, NULL));
   g_autoptr (GError) error = NULL;
 
-  if (transform == NULL || !drv_sheet_finish_editing (self->sheet))
+  if (transform == NULL || !drv_sheet_page_finish_editing (self))
     return;
 
   Context c = get_context (self);

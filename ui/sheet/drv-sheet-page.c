@@ -47,15 +47,37 @@ leave_entry (DrvSheetPage *self)
   return TRUE;
 }
 
+static gboolean
+finish_entry (DrvSheetPage *self)
+{
+  g_autofree char *text = g_strdup (gtk_editable_get_text (GTK_EDITABLE (self->entry)));
+  g_autofree char *held = drv_cell_text_dup (drv_project_get_dataset (self->project),
+                                             drv_sheet_get_selection (self->sheet)->cursor);
+  gboolean accepted = g_str_equal (text, held) || entered_cb (self, text);
+
+  if (accepted)
+    selection_changed_cb (self);
+  else
+    gtk_widget_add_css_class (GTK_WIDGET (self->entry), "error");
+  return accepted;
+}
+
 static void
 entry_activate_cb (DrvSheetPage *self)
 {
-  g_autofree char *text = g_strdup (gtk_editable_get_text (GTK_EDITABLE (self->entry)));
-
-  if (entered_cb (self, text))
+  if (finish_entry (self))
     leave_entry (self);
-  else
-    gtk_widget_add_css_class (GTK_WIDGET (self->entry), "error");
+}
+
+/* Going to another window is no end to typing. */
+static void
+entry_left_cb (DrvSheetPage *self)
+{
+  GtkRoot *root = gtk_widget_get_root (GTK_WIDGET (self));
+
+  if (root != NULL && self->sheet != NULL && gtk_window_is_active (GTK_WINDOW (root)) &&
+      !finish_entry (self))
+    selection_changed_cb (self);
 }
 
 static gboolean
@@ -128,7 +150,7 @@ drv_sheet_page_show_row (DrvSheetPage *self, int row)
 gboolean
 drv_sheet_page_finish_editing (DrvSheetPage *self)
 {
-  return drv_sheet_finish_editing (self->sheet);
+  return drv_sheet_finish_editing (self->sheet) && finish_entry (self);
 }
 
 static gboolean
@@ -183,6 +205,7 @@ drv_sheet_page_class_init (DrvSheetPageClass *klass)
   gtk_widget_class_bind_template_callback (widget_class, entered_cb);
   gtk_widget_class_bind_template_callback (widget_class, entry_activate_cb);
   gtk_widget_class_bind_template_callback (widget_class, entry_key_cb);
+  gtk_widget_class_bind_template_callback (widget_class, entry_left_cb);
   gtk_widget_class_bind_template_callback (widget_class, column_activated_cb);
   gtk_widget_class_bind_template_callback (widget_class, menu_cb);
   gtk_widget_class_bind_template_callback (widget_class, menu_closed_cb);

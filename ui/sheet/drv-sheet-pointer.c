@@ -190,8 +190,13 @@ describe_cell (DrvSheet *self, DrvAddress cell)
 
   if (variable == NULL)
     return cell.row < 0 && cell.column >= 0 ? g_strdup (_ ("Add a Column")) : NULL;
+  if (cell.row == DRV_SHEET_HEADER && variable->formula != NULL)
+    return g_strconcat (variable->name, " = ", variable->formula, NULL);
   if (cell.row == DRV_SHEET_HEADER)
-    return g_strconcat (variable->name, variable->formula ? " = " : NULL, variable->formula, NULL);
+    return (g_utf8_strlen (variable->name, -1) + 3) * self->digit_width >
+                   self->columns[cell.column].width
+               ? g_strdup (variable->name)
+               : NULL;
   if (cell.row >= self->data->n_rows || !isinf (variable->values[cell.row]) || !variable->formula)
     return NULL;
 

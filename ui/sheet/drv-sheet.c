@@ -340,8 +340,9 @@ drv_sheet_init (DrvSheet *self)
 
   self->cursor_cell = g_object_new (ADW_TYPE_BIN, "accessible-role", GTK_ACCESSIBLE_ROLE_GRID_CELL,
                                     "can-target", FALSE, NULL);
-  self->editor = g_object_new (GTK_TYPE_TEXT, "visible", FALSE, "propagate-text-width", TRUE,
-                               "width-chars", 1, "truncate-multiline", TRUE, NULL);
+  self->editor =
+      g_object_new (GTK_TYPE_TEXT, "visible", FALSE, "propagate-text-width", TRUE, "width-chars", 1,
+                    "max-width-chars", 200, "truncate-multiline", TRUE, NULL);
   gtk_widget_set_parent (self->cursor_cell, widget);
   gtk_widget_set_parent (self->editor, widget);
   gtk_accessible_update_property (GTK_ACCESSIBLE (self), GTK_ACCESSIBLE_PROPERTY_MULTI_SELECTABLE,
