@@ -123,7 +123,8 @@ explain_formulas (void)
     g_string_append_printf (names, "%s%s", i ? ", " : "", drv_expr_get_function_name (i));
   return g_strdup_printf (
       _ ("Leave the formula empty to type values. A formula computes every row from other series. "
-         "as in 100 * diff(log(gdp)) or lag([Real GDP], 4). It may use t, year and season, and "
+         "For example:\n\n100 * diff(log(gdp))\nlag([Real GDP], 4)\nif(year >= 1994, 1, 0)\n\nIt "
+         "may use t, year and season, and "
          "its decimal mark is a point.\n\nFunctions: %s."),
       names->str);
 }
