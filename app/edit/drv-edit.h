@@ -62,6 +62,14 @@ drv_edit_merge (DrvProject *project, const DrvDataset *other, DrvAggregate how, 
 /* Swaps in the source file's newer data, and keeps the columns that were added or renamed here. */
 gboolean
 drv_edit_reload (DrvProject *project, const DrvDataset *fresh, DrvAggregate how, GError **error);
+/* Records how the source file is to be read from now on. */
+void drv_edit_set_reading (DrvProject *project, const DrvSpec *reading);
+/* Replaces data that was misread, and keeps only the formulas. An analysis whose series has gone
+ * starts afresh. */
+gboolean drv_edit_reread (DrvProject *project,
+                          const DrvDataset *data,
+                          const DrvSpec *reading,
+                          GError **error);
 
 /* The calendar. The analyses' dates follow their observations. */
 gboolean

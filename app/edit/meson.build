@@ -4,6 +4,7 @@ app_sources += files(
   'drv-draft.c',
   'drv-edit-calendar.c',
   'drv-edit-columns.c',
+  'drv-edit-reading.c',
   'drv-edit-rows.c',
   'drv-follow.c',
   'drv-recovery.c',

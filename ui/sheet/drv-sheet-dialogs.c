@@ -1,6 +1,7 @@
 #include "sheet/drv-sheet-dialogs.h"
 
 #include "core/drv-expr.h"
+#include "import/drv-import.h"
 #include "sheet/drv-preview-dialog.h"
 
 typedef struct _Form Form;
@@ -190,9 +191,13 @@ static GtkWidget *
 add_frequencies (Form *form, DrvFrequency first, DrvFrequency last, DrvFrequency selected)
 {
   const char *labels[DRV_FREQUENCY_BUSINESS_DAILY + 2] = { NULL };
+  const DrvOption *option = drv_model_find_option (&drv_import_model, "frequency");
 
   for (DrvFrequency frequency = first; frequency <= last; frequency++)
-    labels[frequency - first] = drv_frequency_get_label (frequency);
+    labels[frequency - first] =
+        frequency == DRV_FREQUENCY_UNDATED
+            ? _ ("No dates")
+            : drv_option_get_choice_label (option, drv_frequency_get_name (frequency));
   return drv_preview_dialog_add_choice (form->dialog, NULL, _ ("Frequency"), labels,
                                         selected - first);
 }

@@ -173,6 +173,22 @@ test_reload_undated (void)
   assert_sheet (project, "2000-12..2001-02; a: 1 2 3");
 }
 
+static void
+test_reread (void)
+{
+  g_autoptr (DrvProject) project =
+      make_project (DRV_FREQUENCY_UNDATED, "1", "B: 1234 5678; mine: 1 1");
+  g_autoptr (DrvDataset) data = make_dataset (DRV_FREQUENCY_ANNUAL, "2000", "price: 1.234 5.678");
+  g_autoptr (DrvSpec) reading = drv_spec_copy (drv_project_get_document (project)->reading);
+
+  add_analysis (project, "structural --y B");
+  g_assert_true (drv_spec_set (reading, "decimal", "point", NULL));
+  g_assert_true (drv_edit_reread (project, data, reading, NULL));
+  assert_sheet (project, "2000..2001; price: 1.234 5.678");
+  assert_option (project, "y", "price");
+  g_assert_true (drv_spec_equal (drv_project_get_document (project)->reading, reading));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -186,5 +202,6 @@ main (int argc, char **argv)
   g_test_add_func ("/edit/result-columns", test_result_columns);
   g_test_add_func ("/edit/reload", test_reload);
   g_test_add_func ("/edit/reload-undated", test_reload_undated);
+  g_test_add_func ("/edit/reread", test_reread);
   return g_test_run ();
 }
