@@ -177,7 +177,7 @@ static double *
 read_values (const GPtrArray *rows, int first, char decimal, GError **error)
 {
   gsize n_rows = rows->len - first;
-  g_autofree double *values = g_new (double, n_rows *g_strv_length (rows->pdata[0]));
+  g_autofree double *values = drv_doubles_new (n_rows * g_strv_length (rows->pdata[0]), NAN);
 
   for (gsize t = 0; t < n_rows; t++) {
     GStrv cells = rows->pdata[first + t];
