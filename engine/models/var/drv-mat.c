@@ -35,6 +35,12 @@ drv_mat_columns (DrvMat a, int first, int count)
   return drv_mat_block (a, 0, a.rows, first, count);
 }
 
+DrvMat
+drv_mat_stack (DrvMat a)
+{
+  return (DrvMat){ a.rows * a.cols, 1, a.rows * a.cols, a.data };
+}
+
 void
 drv_mat_assign (DrvMat a, DrvMat b)
 {
@@ -239,6 +245,17 @@ drv_mat_inverse_cross (DrvPool *pool, DrvMat a)
       drv_mat_solve_upper (pool, drv_mat_triangle (pool, a), drv_mat_identity (pool, a.cols));
 
   return drv_mat_times (pool, inverse, drv_mat_transpose (pool, inverse));
+}
+
+DrvMat
+drv_mat_sandwich (DrvPool *pool, DrvMat a, DrvMat b)
+{
+  DrvMat left = drv_mat_transpose (pool, a), right = drv_mat_solve (pool, b, left);
+  DrvMat diagonal = drv_mat_new (pool, a.rows, 1);
+
+  for (int i = 0; i < a.rows; i++)
+    diagonal.data[i] = drv_mat_dot (&DRV_AT (left, 0, i), &DRV_AT (right, 0, i), a.cols);
+  return diagonal;
 }
 
 double

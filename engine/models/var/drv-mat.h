@@ -38,6 +38,8 @@ drv_mat_dot (const double *a, const double *b, int n)
 DrvMat drv_mat_rows (DrvMat a, int first, int count);
 DrvMat drv_mat_columns (DrvMat a, int first, int count);
 DrvMat drv_mat_block (DrvMat a, int first_row, int rows, int first_col, int cols);
+/* The columns of a whole matrix, one under another. */
+DrvMat drv_mat_stack (DrvMat a);
 
 /* In place: a = b, a += factor·b, and a *= factor. */
 void drv_mat_assign (DrvMat a, DrvMat b);
@@ -62,6 +64,8 @@ DrvMat drv_mat_solve_upper (DrvPool *pool, DrvMat a, DrvMat b);
 DrvMat drv_mat_triangle (DrvPool *pool, DrvMat a);
 /* (A′A)⁻¹. */
 DrvMat drv_mat_inverse_cross (DrvPool *pool, DrvMat a);
+/* The diagonal of AB⁻¹A′, as a column. */
+DrvMat drv_mat_sandwich (DrvPool *pool, DrvMat a, DrvMat b);
 /* log |R′R| of a triangle. */
 double drv_mat_log_det (DrvMat triangle);
 

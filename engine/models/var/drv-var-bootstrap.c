@@ -55,7 +55,7 @@ replicate (const Bootstrap *self, int index)
   const DrvVar *model = self->model;
   g_autoptr (DrvPool) pool = drv_pool_new ();
   DrvRandom random = drv_random_make (self->seed, index);
-  DrvVarMethod method = { model->job, TOLERANCE, 1, &model->fit.beta, model->holds };
+  DrvVarMethod method = { model->job, TOLERANCE, 1, &model->fit.beta, &model->holds };
   DrvMat path = drv_mat_copy (pool, self->start);
   DrvVarDesign design;
 

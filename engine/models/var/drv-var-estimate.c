@@ -210,11 +210,11 @@ drv_var_estimate (DrvPool *pool,
     if (method->n_starts > 0 && drv_var_count_restrictions (design, order) > 0)
       converged = search (pool, &best, vectors, method);
   }
+  if (drv_var_holds_count (method->holds) > 0)
+    return drv_var_estimate_held (pool, design, order, best.beta, method);
 
   DrvVarFit fit = drv_var_estimate_given (pool, design, order, best.beta);
 
   fit.converged = converged;
-  if (method->holds != NULL && method->holds->len > 0)
-    drv_var_hold (pool, &fit, design, method->holds);
   return fit;
 }

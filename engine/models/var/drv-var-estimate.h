@@ -10,18 +10,22 @@ typedef struct {
   gboolean weak; /* the features leave α free */
 } DrvVarOrder;
 
-/* A coefficient that --fix holds. */
 typedef struct {
-  int row, equation;
+  int row, column;
   double value;
 } DrvVarHold;
 
+/* What --fix holds, as DrvVarHold, in a fit's `coef` and in its normalised `beta`. */
+typedef struct {
+  GArray *coef, *beta;
+} DrvVarHolds;
+
 typedef struct {
   const DrvJob *job;
-  double tolerance;    /* switching stops at a smaller gain in log-likelihood for each row */
-  int n_starts;        /* with none, β stays Johansen's */
-  const DrvMat *start; /* optional: the first β to switch from, in place of Johansen's */
-  const GArray *holds; /* optional: DrvVarHold, in a VAR without features */
+  double tolerance;         /* switching stops at a smaller gain in log-likelihood for each row */
+  int n_starts;             /* with none, β stays Johansen's */
+  const DrvMat *start;      /* optional: the first β to switch from, in place of Johansen's */
+  const DrvVarHolds *holds; /* optional, and only without features */
 } DrvVarMethod;
 
 typedef struct {
@@ -70,9 +74,23 @@ double drv_var_max_eigen_p (double statistic, int n_trends, DrvVarCase determini
 
 /* The same space, with the identity on top. */
 DrvMat drv_var_normalise (DrvPool *pool, DrvMat vectors);
-/* Moves an unrestricted fit to the maximum under the holds, by iterated GLS. */
-void drv_var_hold (DrvPool *pool, DrvVarFit *fit, const DrvVarDesign *design, const GArray *holds);
-/* Standard errors, shaped like `coef` and like a normalised `beta`, for the errors' covariance. */
-DrvMat drv_var_get_coef_se (DrvPool *pool, const DrvVarFit *fit, DrvMat sigma, const GArray *holds);
+/* Standard errors, shaped like `coef` and like a normalised `beta`. */
 DrvMat
-drv_var_get_beta_se (DrvPool *pool, const DrvVarFit *fit, const DrvVarDesign *design, DrvMat sigma);
+drv_var_get_coef_se (DrvPool *pool, const DrvVarFit *fit, DrvMat sigma, const DrvVarHolds *holds);
+DrvMat drv_var_get_beta_se (DrvPool *pool,
+                            const DrvVarFit *fit,
+                            const DrvVarDesign *design,
+                            const DrvVarHolds *holds);
+
+/* Takes NULL. */
+int drv_var_holds_count (const DrvVarHolds *self);
+/* The maximum under the method's holds, from the given β on; the fit's is normalised. */
+DrvVarFit drv_var_estimate_held (DrvPool *pool,
+                                 const DrvVarDesign *design,
+                                 DrvVarOrder order,
+                                 DrvMat start,
+                                 const DrvVarMethod *method);
+/* What the holds take off the variance of each coefficient, where all would have Σ ⊗ G. */
+DrvMat drv_var_holds_get_gain (DrvPool *pool, const DrvVarHolds *self, DrvMat g, DrvMat sigma);
+/* The columns of the identity that pick, from a stacked β, what is neither normalised nor held. */
+DrvMat drv_var_holds_pick_free (DrvPool *pool, const DrvVarHolds *self, DrvMat beta);

@@ -1,4 +1,7 @@
 /* The likelihood, coefficients, relations, cofeature vectors and equation. */
+#include <gsl/gsl_cdf.h>
+#include <string.h>
+
 #include "models/var/drv-var.h"
 
 static char *
@@ -28,6 +31,39 @@ drv_var_name_coefficient (const DrvVar *self, int row, int equation)
   return g_strconcat (self->data.names[equation], ":", regressor, NULL);
 }
 
+char *
+drv_var_name_weight (const DrvVar *self, int row, int relation)
+{
+  const DrvVarData *data = &self->data;
+
+  return g_strdup_printf ("ec%d:%s", relation + 1,
+                          row < data->n ? data->names[row]
+                                        : (char *) data->term_names->pdata[data->n_outer]);
+}
+
+/* A zero is one that the restrictions force. */
+static void
+add_param (const DrvVar *self, const char *name, const char *label, double value, double se)
+{
+  gboolean held = drv_job_get_fixed (self->job, name, &value) || value == 0;
+
+  drv_result_add_param (self->result, name, label, value, held ? NAN : se,
+                        held ? DRV_PARAM_HELD : DRV_PARAM_COEFFICIENT);
+}
+
+static void
+add_weights (const DrvVar *self, DrvMat se)
+{
+  for (int relation = 0; relation < se.cols; relation++) {
+    for (int row = se.cols; row < se.rows; row++) {
+      g_autofree char *name = drv_var_name_weight (self, row, relation);
+
+      add_param (self, name, NULL, DRV_AT (self->fit.beta, row, relation),
+                 DRV_AT (se, row, relation));
+    }
+  }
+}
+
 static void
 add_coefficients (const DrvVar *self, DrvMat se)
 {
@@ -39,12 +75,9 @@ add_coefficients (const DrvVar *self, DrvMat se)
       g_autofree char *regressor = name_regressor (self, row, TRUE);
       g_autofree char *label = g_strconcat (self->data.is_vecm ? "Δ" : "",
                                             self->data.names[equation], " ← ", regressor, NULL);
-      double value = DRV_AT (self->fit.coef, row, equation);
-      gboolean held = drv_job_get_fixed (self->job, name, &value) || value == 0;
 
-      drv_result_add_param (self->result, name, label, value,
-                            held ? NAN : DRV_AT (se, row, equation),
-                            held ? DRV_PARAM_HELD : DRV_PARAM_COEFFICIENT);
+      add_param (self, name, label, DRV_AT (self->fit.coef, row, equation),
+                 DRV_AT (se, row, equation));
     }
   }
 }
@@ -115,14 +148,15 @@ describe_adjustment (const DrvVar *self, DrvTable *table, DrvMat alpha, DrvMat s
 }
 
 static void
-add_long_run (const DrvVar *self, DrvMat sigma, DrvMat coef_se)
+add_long_run (const DrvVar *self, DrvMat coef_se)
 {
   DrvPool *pool = self->pool;
   int first = self->data.n_outer, rank = self->order.rank;
   DrvMat alpha = drv_mat_transpose (pool, drv_mat_rows (self->fit.coef, first, rank));
   DrvMat alpha_se = drv_mat_transpose (pool, drv_mat_rows (coef_se, first, rank));
-  DrvMat beta_se = drv_var_get_beta_se (pool, &self->fit, &self->design, sigma);
+  DrvMat beta_se = drv_var_get_beta_se (pool, &self->fit, &self->design, &self->holds);
 
+  add_weights (self, beta_se);
   drv_table_set_caption (
       add_vectors (self, "beta", _ ("Cointegrating relations (β)"), "ec", self->fit.beta, beta_se),
       _ ("Each relation weights the series so that their sum does not wander."));
@@ -169,7 +203,8 @@ append_relation (GString *text, const DrvVar *self, int index)
     g_string_append_printf (text, " %s %s", weight < 0 ? "−" : "+",
                             drv_number_display (fabs (weight), 4).text);
     if (i < data->n)
-      g_string_append_printf (text, "·%s", data->names[i]);
+      g_string_append_printf (text, strpbrk (data->names[i], "+-<>=") ? "·(%s)" : "·%s",
+                              data->names[i]);
     else if (data->deterministic == DRV_VAR_RESTRICTED_TREND)
       g_string_append (text, "·t");
   }
@@ -202,7 +237,8 @@ static void
 add_stats (const DrvVar *self)
 {
   DrvResult *result = self->result;
-  int n_params = drv_var_count_params (&self->design, self->order) - (int) self->holds->len;
+  int n_params =
+      drv_var_count_params (&self->design, self->order) - drv_var_holds_count (&self->holds);
 
   drv_result_add_stat (result, "converged", NULL, self->fit.converged);
   drv_report_likelihood (result, self->fit.loglik, self->fit.n_rows, n_params);
@@ -254,19 +290,39 @@ add_findings (const DrvVar *self)
                             "nothing."));
 }
 
+static void
+test_holds (const DrvVar *self)
+{
+  DrvVarFit released =
+      drv_var_estimate (self->pool, &self->design, self->order, &(DrvVarMethod){ self->job });
+  double statistic = fmax (0, 2 * (released.loglik - self->fit.loglik));
+  double p = gsl_cdf_chisq_Q (statistic, drv_var_holds_count (&self->holds));
+
+  drv_result_add_stat (self->result, "lr_held", _ ("Likelihood ratio of the held values"),
+                       statistic);
+  drv_result_add_stat (self->result, "lr_held_p", _ ("p-value of the held values"), p);
+  drv_result_add_note (
+      self->result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES, "%s",
+      p < DRV_VAR_SIGNIFICANCE
+          ? _ ("At the 5 per cent level, the data rejects the held values.")
+          : _ ("At the 5 per cent level, the data does not reject the held values."));
+}
+
 void
 drv_var_report_estimates (const DrvVar *self)
 {
   DrvMat impact = self->dynamics.impact;
   DrvMat sigma = drv_mat_times (self->pool, impact, drv_mat_transpose (self->pool, impact));
-  DrvMat se = drv_var_get_coef_se (self->pool, &self->fit, sigma, self->holds);
+  DrvMat se = drv_var_get_coef_se (self->pool, &self->fit, sigma, &self->holds);
 
   add_stats (self);
   add_findings (self);
   set_equation (self);
-  add_coefficients (self, se);
+  if (drv_var_holds_count (&self->holds) > 0)
+    test_holds (self);
   if (self->order.rank > 0)
-    add_long_run (self, sigma, se);
+    add_long_run (self, se);
+  add_coefficients (self, se);
   if (self->fit.cofeatures.cols > 0)
     add_cofeatures (self);
 }

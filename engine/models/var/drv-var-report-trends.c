@@ -11,7 +11,8 @@ draw_roots (const DrvTable *table)
 {
   DrvResult *result = table->result;
   DrvPanel *panel = drv_chart_add_panel (
-      drv_result_add_chart (result, "roots", table->title, DRV_PAGE_DIAGNOSTICS, 1), table->title);
+      drv_result_add_chart (result, "roots", table->title, DRV_PAGE_DIAGNOSTICS, 1),
+      _ ("Unit circle"));
   double x[CIRCLE_POINTS], y[CIRCLE_POINTS];
 
   for (int i = 0; i < CIRCLE_POINTS; i++) {

@@ -16,7 +16,7 @@ typedef struct {
   DrvVarData data;
   DrvVarOrder order;
   DrvVarDesign design;
-  GArray *holds;
+  DrvVarHolds holds;
   DrvVarFit fit; /* with β normalised */
   DrvVarDynamics dynamics;
   DrvMat residuals;
@@ -52,6 +52,8 @@ DrvMat drv_var_get_responses (DrvPool *pool, const DrvSpec *spec, const DrvVarDy
 
 /* "EQUATION:REGRESSOR" for a row and column of the fit's coefficients. */
 char *drv_var_name_coefficient (const DrvVar *self, int row, int equation);
+/* "ec1:SERIES" for an element of β. */
+char *drv_var_name_weight (const DrvVar *self, int row, int relation);
 void drv_var_report_estimates (const DrvVar *self);
 gboolean drv_var_report_shocks (const DrvVar *self, GError **error);
 /* Returns whether the roots that are not imposed lie inside the unit circle. */

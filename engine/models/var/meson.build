@@ -7,6 +7,7 @@ engine_sources += files(
   'drv-var-dynamics.c',
   'drv-var-estimate.c',
   'drv-var-fit.c',
+  'drv-var-holds.c',
   'drv-var-inference.c',
   'drv-var-johansen.c',
   'drv-var-report-estimates.c',

@@ -103,6 +103,25 @@ test_holds (void)
   g_assert_cmpint (drv_result_find_param (result, "tbilrate:infl.l1")->status, ==, DRV_PARAM_HELD);
 }
 
+/* gretl 2022c's restricted VECM. Its standard errors of β divide by 45 degrees of freedom. */
+static void
+test_long_run_holds (void)
+{
+  static const char *const vecm =
+      "vecm " DANISH " --lags 2 --deterministic restricted-const --seasonal-dummies";
+  g_autoptr (DrvDataset) data = drv_test_load ("denmark");
+  g_autoptr (DrvResult) one = drv_test_fit (
+      data, "%s --rank 1 --fix ec1:lry=-1 --fix ibo:ec1=0 --fix ide:ec1=0 --bootstrap 19", vecm);
+  g_autoptr (DrvResult) two =
+      drv_test_fit (data, "%s --rank 2 --fix ec1:ibo=0 --fix lry:ec2=0", vecm);
+
+  drv_assert_near (drv_result_get_stat (one, "loglik"), 667.64584, 1e-5);
+  drv_assert_near (drv_result_get_stat (one, "lr_held_p"), 0.401112, 1e-5);
+  drv_assert_near (drv_result_find_param (one, "ec1:ibo")->value, 4.8509, 1e-3);
+  drv_assert_near (drv_result_find_param (one, "ec1:ibo")->se * sqrt (53.0 / 45), 0.50027, 1e-4);
+  drv_assert_near (drv_result_get_stat (two, "loglik"), 672.10634, 1e-5);
+}
+
 /* gretl 2022c's 95 per cent bands, from draws of its own. */
 static void
 test_bands (void)
@@ -313,7 +332,8 @@ test_refusals (void)
     { "var " DANISH " --to 1975-Q4", "too few values" },
     { "var " DANISH " --common-features 5", "5 common features" },
     { "vecm " DANISH " --rank 2 --common-features 3", "strong form" },
-    { "vecm " DANISH " --fix lrm:const=0", "only in a VAR" },
+    { "vecm " DANISH " --lags 2 --common-features 1 --fix lrm:const=0", "common features" },
+    { "vecm --y lrm --y lry --rank 1 --fix lrm:ec1=0 --fix lry:ec1=0", "lower the rank" },
     { "var " DANISH " --fix lrm:lrm.l9=0", "no parameter" },
     { "var " DANISH " --bootstrap 5", "at least 19" },
   };
@@ -334,6 +354,7 @@ main (int argc, char **argv)
   g_test_add_func ("/var/var-checks", test_var_checks);
   g_test_add_func ("/var/vecm-checks", test_vecm_checks);
   g_test_add_func ("/var/holds", test_holds);
+  g_test_add_func ("/var/long-run-holds", test_long_run_holds);
   g_test_add_func ("/var/bands", test_bands);
   g_test_add_func ("/var/bands-ignore-machine", test_bands_ignore_machine);
   g_test_add_func ("/var/suggestion-defers-bands", test_suggestion_defers_bands);
