@@ -9,12 +9,21 @@
 #include "numeric/drv-parallel.h"
 
 #define N_SHOWN 8
-#define N_LEADERS 3
 #define MAX_REGULAR_ORDER 5
+#define MAX_COEFFICIENTS 6 /* beyond those that every candidate must have */
 #define LONG_PERIOD 24
-/* Beyond this cost of a likelihood, only the smallest models are tried before the leaders'
- * neighbours, and a draft stops at those. */
-#define COSTLY 1e5
+
+/* How wide the search is, by what one likelihood of the largest model costs. */
+typedef struct {
+  double cost;      /* up to this */
+  int n_extra;      /* coefficients in the models that are all tried */
+  guint n_leaders;  /* whose neighbours are tried */
+  guint n_thorough; /* leaders that get the full search */
+} Breadth;
+
+static const Breadth breadths[] = { { 1e5, 5, 3, N_SHOWN },
+                                    { 1e6, 2, 1, 3 },
+                                    { INFINITY, 2, 1, 0 } };
 
 typedef struct {
   DrvArimaOrders orders;
@@ -133,7 +142,7 @@ is_allowed (const Contest *self, const DrvArimaOrders *orders)
     if (orders->order[part] < self->lowest.order[part] ||
         orders->order[part] > self->highest.order[part])
       return FALSE;
-  return self->designs[orders->drift] != NULL && 3 * n_extra <= n_values &&
+  return self->designs[orders->drift] != NULL && n_extra <= MIN (MAX_COEFFICIENTS, n_values / 3) &&
          drv_arima_check_size (self->model, orders,
                                drv_spec_is (self->model->job->spec, "method", "css"), NULL);
 }
@@ -254,14 +263,14 @@ count_ranked (const Contest *self, guint limit)
 }
 
 static void
-run_to_the_end (Contest *self, guint n_leaders)
+run_to_the_end (Contest *self, const Breadth *breadth)
 {
   do {
     do {
-      for (guint i = 0, count = count_ranked (self, n_leaders); i < count; i++)
+      for (guint i = 0, count = count_ranked (self, breadth->n_leaders); i < count; i++)
         enter_neighbours (self, get_candidate (self, i)->orders);
     } while (run_round (self));
-    for (guint i = 0, count = count_ranked (self, N_SHOWN); i < count; i++) {
+    for (guint i = 0, count = count_ranked (self, breadth->n_thorough); i < count; i++) {
       Candidate *candidate = get_candidate (self, i);
 
       candidate->fitted = candidate->effort == DRV_ARIMA_THOROUGH;
@@ -340,12 +349,14 @@ drv_arima_choose (const DrvArima *self, DrvArimaOrders *orders, DrvResult *resul
     return FALSE;
 
   DrvArimaLikelihood largest = { contest.designs[contest.lowest.drift], contest.highest };
-  gboolean costly = drv_arima_likelihood_get_cost (&largest) > COSTLY;
+  const Breadth *breadth = breadths;
 
-  enter_small_models (&contest, costly ? 2 : MAX_REGULAR_ORDER);
+  while (drv_arima_likelihood_get_cost (&largest) > breadth->cost)
+    breadth++;
+  enter_small_models (&contest, breadth->n_extra);
   run_round (&contest);
-  if (!costly || !drv_job_defer (self->job, result))
-    run_to_the_end (&contest, costly ? 1 : N_LEADERS);
+  if (breadth == breadths || !drv_job_defer (self->job, result))
+    run_to_the_end (&contest, breadth);
   if (!drv_job_check (self->job, error))
     return FALSE;
 

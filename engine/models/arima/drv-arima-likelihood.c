@@ -15,6 +15,12 @@ typedef struct {
   DrvSsm *systems[DRV_MAX_LANES];
 } Workspace;
 
+const DrvArmaKernel *
+drv_arma_kernel_get (DrvIsa isa)
+{
+  return DRV_ISA_PICK (drv_arma_kernel, isa);
+}
+
 static double
 get_kernel_cost (const DrvArimaLikelihood *self)
 {
@@ -71,7 +77,7 @@ workspace_new (gconstpointer data)
   self->problem = (DrvArmaProblem){ &design->data, &likelihood->orders, likelihood->conditional,
                                     design->model->job };
   if (uses_kernel (likelihood)) {
-    self->kernel = DRV_ISA_PICK (drv_arma_kernel, drv_isa_get ());
+    self->kernel = drv_arma_kernel_get (drv_isa_get ());
     self->pass = self->kernel->create (&self->problem);
     return self;
   }

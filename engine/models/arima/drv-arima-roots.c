@@ -250,7 +250,7 @@ drv_arima_report_roots (const DrvArimaFit *fit, DrvResult *result)
   explain_cancelling (*orders, DRV_ARMA_SEASONAL_AR, roots, result);
 
   const Roots *ar = &roots[DRV_ARMA_AR];
-  if (ar->count > 0 && cimag (ar->at[0]) != 0 && cabs (ar->at[0]) > 0.7) {
+  if (ar->count > 0 && cimag (ar->at[0]) != 0 && cabs (ar->at[0]) > 0.7 && !is_at_one (ar->at[0])) {
     g_autofree char *length =
         drv_frequency_describe_span (result->frequency, 2 * G_PI / fabs (carg (ar->at[0])));
 

@@ -108,3 +108,4 @@ typedef struct {
 } DrvArmaKernel;
 
 DRV_ISA_DECLARE (const DrvArmaKernel, drv_arma_kernel);
+const DrvArmaKernel *drv_arma_kernel_get (DrvIsa isa);
