@@ -68,7 +68,9 @@ drv_import_form_build (DrvPreviewDialog *dialog,
 
     if (folded && drv_spec_is_set (reading, option->name))
       adw_expander_row_set_expanded (ADW_EXPANDER_ROW (more), TRUE);
-    gtk_widget_set_tooltip_text (row, _ (option->help));
+    /* A tooltip would cover a list of choices, which explains itself. */
+    if (GTK_IS_EDITABLE (row))
+      gtk_widget_set_tooltip_text (row, _ (option->help));
     g_object_set_data (G_OBJECT (dialog), option->name, row);
     g_signal_connect_swapped (row, GTK_IS_EDITABLE (row) ? "changed" : "notify::selected", changed,
                               data);

@@ -55,8 +55,8 @@ drv_sheet_lay_out (DrvSheet *self)
     self->columns[i].width = choose_width (self, i);
     self->columns[i + 1].left = self->columns[i].left + self->columns[i].width;
   }
-  gtk_widget_queue_allocate (GTK_WIDGET (self));
-  gtk_widget_queue_draw (GTK_WIDGET (self));
+  /* Not just an allocation: the scrolled window may have scrollbars to show or hide. */
+  gtk_widget_queue_resize (GTK_WIDGET (self));
 }
 
 void
