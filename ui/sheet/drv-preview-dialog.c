@@ -55,6 +55,7 @@ static void
 drv_preview_dialog_init (DrvPreviewDialog *self)
 {
   gtk_widget_init_template (GTK_WIDGET (self));
+  gtk_stack_set_visible_child_name (self->stack, "problem");
 }
 
 DrvPreviewDialog *
@@ -130,7 +131,7 @@ static void
 set_state (DrvPreviewDialog *self, gboolean busy, gboolean acceptable)
 {
   gtk_spinner_set_spinning (GTK_SPINNER (self->spinner), busy);
-  gtk_widget_set_opacity (GTK_WIDGET (self->stack), busy ? 0.5 : 1);
+  gtk_widget_set_opacity (GTK_WIDGET (self->sheet), acceptable ? 1 : 0.4);
   gtk_widget_action_set_enabled (GTK_WIDGET (self), "preview.accept", acceptable);
 }
 
@@ -144,6 +145,7 @@ drv_preview_dialog_show_data (DrvPreviewDialog *self, const DrvDataset *data, in
   drv_sheet_select (self->sheet, column < 0 ? DRV_SELECTION_CELLS : DRV_SELECTION_COLUMNS, first,
                     first);
   gtk_label_set_text (self->summary, summary);
+  gtk_widget_set_css_classes (GTK_WIDGET (self->summary), (const char *[]){ "dim-label", NULL });
   gtk_stack_set_visible_child_name (self->stack, "data");
   set_state (self, FALSE, TRUE);
 }
@@ -151,8 +153,10 @@ drv_preview_dialog_show_data (DrvPreviewDialog *self, const DrvDataset *data, in
 void
 drv_preview_dialog_show_problem (DrvPreviewDialog *self, const char *message)
 {
+  /* Data that is on show stays, since its names and dates help to put the problem right. */
   gtk_label_set_text (self->problem, message);
-  gtk_stack_set_visible_child_name (self->stack, "problem");
+  gtk_label_set_text (self->summary, message);
+  gtk_widget_set_css_classes (GTK_WIDGET (self->summary), (const char *[]){ "error", NULL });
   set_state (self, FALSE, FALSE);
 }
 

@@ -13,7 +13,7 @@ struct _Form {
   DrvProject *project;
   Apply apply;
   GtkWidget *rows[2];
-  char *pointed; /* the column to point out in the preview, if the edit sets it */
+  char *pointed; /* the column to point out in the preview, if not the first that is added */
   int column;
   gboolean is_new;
   DrvDataset *other;
@@ -45,12 +45,11 @@ preview (DrvPreviewDialog *dialog)
   }
 
   const DrvDataset *data = drv_project_get_dataset (trial);
-  guint index;
-  gboolean points =
-      form->pointed != NULL &&
-      g_ptr_array_find (data->variables, drv_dataset_lookup (data, form->pointed), &index);
+  guint column = drv_project_get_dataset (form->project)->variables->len;
 
-  drv_preview_dialog_show_data (dialog, data, points ? (int) index : -1);
+  if (form->pointed != NULL)
+    g_ptr_array_find (data->variables, drv_dataset_lookup (data, form->pointed), &column);
+  drv_preview_dialog_show_data (dialog, data, column < data->variables->len ? (int) column : -1);
 }
 
 static gboolean

@@ -6,17 +6,10 @@
 #define DIM 0.6F
 #define FAINT 0.32F
 
-typedef enum {
-  TEXT_PLAIN,
-  TEXT_BOLD,
-  TEXT_SMALL,
-  N_TEXT_STYLES,
-} TextStyle;
-
 typedef struct {
   DrvSheet *sheet;
   GtkSnapshot *snapshot;
-  PangoLayout *layouts[N_TEXT_STYLES];
+  PangoLayout *layouts[DRV_SHEET_N_TEXTS];
   GdkRGBA ink, paper, accent, accent_ink, error;
   float rule; /* the opacity of the grid's lines */
   float width, height;
@@ -41,16 +34,16 @@ look_up (const Painter *p, const char *name)
   return colour;
 }
 
-static PangoLayout *
-create_layout (GtkWidget *widget, TextStyle style)
+PangoLayout *
+drv_sheet_create_layout (DrvSheet *self, DrvSheetText style)
 {
-  PangoLayout *layout = gtk_widget_create_pango_layout (widget, NULL);
+  PangoLayout *layout = gtk_widget_create_pango_layout (GTK_WIDGET (self), NULL);
   g_autoptr (PangoAttrList) attributes = pango_attr_list_new ();
 
   pango_attr_list_insert (attributes, pango_attr_font_features_new ("tnum=1"));
-  if (style == TEXT_BOLD)
+  if (style == DRV_SHEET_TEXT_BOLD)
     pango_attr_list_insert (attributes, pango_attr_weight_new (PANGO_WEIGHT_BOLD));
-  if (style == TEXT_SMALL)
+  if (style == DRV_SHEET_TEXT_SMALL)
     pango_attr_list_insert (attributes, pango_attr_scale_new (PANGO_SCALE_SMALL));
   pango_layout_set_attributes (layout, attributes);
   pango_layout_set_ellipsize (layout, PANGO_ELLIPSIZE_END);
@@ -86,7 +79,7 @@ outline (const Painter *p, GdkRGBA colour, graphene_rect_t rect, float width)
 
 static void
 write_text (const Painter *p,
-            TextStyle style,
+            DrvSheetText style,
             PangoAlignment alignment,
             GdkRGBA colour,
             graphene_rect_t rect,
@@ -187,11 +180,11 @@ draw_column (const Painter *p, int column)
     graphene_rect_t cell = locate (p, row, column);
 
     if (isinf (value))
-      write_text (p, TEXT_SMALL, PANGO_ALIGN_RIGHT, p->error, cell, _ ("undefined"));
+      write_text (p, DRV_SHEET_TEXT_SMALL, PANGO_ALIGN_RIGHT, p->error, cell, _ ("undefined"));
     else if (isnan (value))
-      write_text (p, TEXT_PLAIN, PANGO_ALIGN_RIGHT, fade (p->ink, FAINT), cell, "–");
+      write_text (p, DRV_SHEET_TEXT_PLAIN, PANGO_ALIGN_RIGHT, fade (p->ink, FAINT), cell, "–");
     else
-      write_text (p, TEXT_PLAIN, PANGO_ALIGN_RIGHT, p->ink, cell,
+      write_text (p, DRV_SHEET_TEXT_PLAIN, PANGO_ALIGN_RIGHT, p->ink, cell,
                   drv_column_format_apply (&p->sheet->columns[column].format, value).text);
   }
 }
@@ -246,7 +239,7 @@ draw_dates (const Painter *p)
 
     if (selected)
       fill_rect (p, fade (p->accent, kind == DRV_SELECTION_ROWS ? 0.28F : 0.12F), cell);
-    write_text (p, TEXT_PLAIN, PANGO_ALIGN_CENTER,
+    write_text (p, DRV_SHEET_TEXT_PLAIN, PANGO_ALIGN_CENTER,
                 selected ? p->accent_ink : fade (p->ink, row < data->n_rows ? 0.75F : FAINT), cell,
                 drv_date_display (data->frequency, drv_dataset_get_tick (data, row)).text);
   }
@@ -261,9 +254,20 @@ write_heading (const Painter *p, int column, GdkRGBA colour, const char *name, c
 
   graphene_rect_inset (&line, 0, 6);
   line.size.height /= 2;
-  write_text (p, TEXT_BOLD, alignment, colour, line, name);
+  write_text (p, DRV_SHEET_TEXT_BOLD, alignment, colour, line, name);
   line.origin.y += line.size.height;
-  write_text (p, TEXT_SMALL, alignment, fade (p->ink, DIM), line, caption);
+  write_text (p, DRV_SHEET_TEXT_SMALL, alignment, fade (p->ink, DIM), line, caption);
+}
+
+char *
+drv_sheet_dup_caption (DrvSheet *self, int column)
+{
+  const char *formula = drv_sheet_get_variable (self, column)->formula;
+  int count = self->columns[column].format.n_values;
+
+  if (formula != NULL)
+    return g_strconcat ("= ", formula, NULL);
+  return g_strdup_printf (g_dngettext (GETTEXT_PACKAGE, "%d value", "%d values", count), count);
 }
 
 static void
@@ -273,20 +277,16 @@ draw_heading (const Painter *p, int column)
   DrvSelectionKind kind = p->sheet->selection.kind;
   graphene_rect_t cell = locate (p, DRV_SHEET_HEADER, column);
   gboolean selected = shows_selection (p) && kind != DRV_SELECTION_ROWS && is_selected (p, column);
-  int count = p->sheet->columns[column].format.n_values;
 
   if (selected)
     fill_rect (p, fade (p->accent, kind == DRV_SELECTION_COLUMNS ? 0.28F : 0.12F), cell);
   fill (p, fade (p->ink, p->rule), cell.origin.x + cell.size.width - 1, 0, 1, cell.size.height);
   if (variable == NULL) {
-    write_text (p, TEXT_BOLD, PANGO_ALIGN_CENTER, fade (p->ink, DIM), cell, "+");
+    write_text (p, DRV_SHEET_TEXT_BOLD, PANGO_ALIGN_CENTER, fade (p->ink, DIM), cell, "+");
     return;
   }
 
-  g_autofree char *caption =
-      variable->formula
-          ? g_strconcat ("= ", variable->formula, NULL)
-          : g_strdup_printf (g_dngettext (GETTEXT_PACKAGE, "%d value", "%d values", count), count);
+  g_autofree char *caption = drv_sheet_dup_caption (p->sheet, column);
   write_heading (p, column, selected ? p->accent_ink : p->ink, variable->name, caption);
 }
 
@@ -342,11 +342,11 @@ drv_sheet_snapshot (GtkWidget *widget, GtkSnapshot *snapshot)
   p.accent = look_up (&p, "accent_bg_color");
   p.accent_ink = look_up (&p, "accent_color");
   p.error = look_up (&p, "error_color");
-  for (int style = 0; style < N_TEXT_STYLES; style++)
-    p.layouts[style] = create_layout (widget, style);
+  for (int style = 0; style < DRV_SHEET_N_TEXTS; style++)
+    p.layouts[style] = drv_sheet_create_layout (self, style);
 
   draw_margins (&p);
   draw_cells (&p);
-  for (int style = 0; style < N_TEXT_STYLES; style++)
+  for (int style = 0; style < DRV_SHEET_N_TEXTS; style++)
     g_object_unref (p.layouts[style]);
 }

@@ -3,37 +3,49 @@
 #include "sheet/drv-sheet-private.h"
 
 #define MIN_CHARS 9
-#define MAX_NAME_CHARS 24
+#define MAX_NAME_CHARS 26
+#define MEASURED_COLUMNS 64
 #define NARROWEST 36
 
 static int
-measure_text (DrvSheet *self, const char *text, int *height)
+measure_text (DrvSheet *self, DrvSheetText style, const char *text, int *height)
 {
-  g_autoptr (PangoLayout) layout = gtk_widget_create_pango_layout (GTK_WIDGET (self), text);
+  g_autoptr (PangoLayout) layout = drv_sheet_create_layout (self, style);
   int width;
 
+  pango_layout_set_text (layout, text, -1);
   pango_layout_get_pixel_size (layout, &width, height);
   return width;
 }
 
-/* Counts characters, since laying out thousands of names would hold up the first frame. */
+/* Laying out thousands of names would hold up every edit, so later ones are judged by length. */
+static int
+measure_heading (DrvSheet *self, int column, DrvSheetText style, const char *text)
+{
+  int length = (int) g_utf8_strlen (text, -1);
+  int width = column < MEASURED_COLUMNS && length <= 2 * MAX_NAME_CHARS
+                  ? measure_text (self, style, text, NULL) + 1
+                  : length * self->digit_width * (style == DRV_SHEET_TEXT_BOLD ? 5 : 3) / 4;
+
+  return MIN (width, MAX_NAME_CHARS * self->digit_width);
+}
+
 static int
 choose_width (DrvSheet *self, int column)
 {
   const DrvVariable *variable = drv_sheet_get_variable (self, column);
-  glong n_chars = MAX (MIN_CHARS, self->columns[column].format.n_chars);
+  int width = MAX (MIN_CHARS, self->columns[column].format.n_chars) * self->digit_width;
 
-  if (variable != NULL) {
-    int dragged = GPOINTER_TO_INT (g_hash_table_lookup (self->widths, variable->name));
-    glong heading = g_utf8_strlen (variable->name, -1) + 1;
+  if (variable == NULL)
+    return width + 2 * DRV_SHEET_PADDING;
 
-    if (dragged > 0)
-      return dragged;
-    if (variable->formula != NULL)
-      heading = MAX (heading, (g_utf8_strlen (variable->formula, -1) + 2) * 3 / 4);
-    n_chars = MAX (n_chars, MIN (heading, MAX_NAME_CHARS));
-  }
-  return (int) n_chars * self->digit_width + 2 * DRV_SHEET_PADDING;
+  int dragged = GPOINTER_TO_INT (g_hash_table_lookup (self->widths, variable->name));
+  g_autofree char *caption = drv_sheet_dup_caption (self, column);
+  int name_width = measure_heading (self, column, DRV_SHEET_TEXT_BOLD, variable->name);
+  int caption_width = measure_heading (self, column, DRV_SHEET_TEXT_SMALL, caption);
+
+  return dragged > 0 ? dragged
+                     : MAX (width, MAX (name_width, caption_width)) + 2 * DRV_SHEET_PADDING;
 }
 
 void
@@ -41,7 +53,8 @@ drv_sheet_lay_out (DrvSheet *self)
 {
   int line_height, n_date_chars = 7;
 
-  self->digit_width = (measure_text (self, "0000000000", &line_height) + 9) / 10;
+  self->digit_width =
+      (measure_text (self, DRV_SHEET_TEXT_PLAIN, "0000000000", &line_height) + 9) / 10;
   self->row_height = line_height + 10;
   self->header_height = 2 * line_height + 12;
   if (self->data != NULL) {

@@ -7,6 +7,13 @@
 #define DRV_SHEET_HEADER (-1)
 #define DRV_SHEET_PADDING 10
 
+typedef enum {
+  DRV_SHEET_TEXT_PLAIN,
+  DRV_SHEET_TEXT_BOLD,
+  DRV_SHEET_TEXT_SMALL,
+  DRV_SHEET_N_TEXTS,
+} DrvSheetText;
+
 typedef struct {
   DrvColumnFormat format;
   int left, width; /* from the first column's edge */
@@ -56,6 +63,9 @@ const DrvVariable *drv_sheet_get_variable (DrvSheet *self, int column);
 /* To be called after changing the selection in place. */
 void drv_sheet_selection_changed (DrvSheet *self);
 
+PangoLayout *drv_sheet_create_layout (DrvSheet *self, DrvSheetText style);
+/* The line under a series' name. */
+char *drv_sheet_dup_caption (DrvSheet *self, int column);
 void drv_sheet_snapshot (GtkWidget *widget, GtkSnapshot *snapshot);
 void drv_sheet_init_pointer (DrvSheet *self);
 void drv_sheet_init_keys (DrvSheet *self);

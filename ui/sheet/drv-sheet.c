@@ -153,6 +153,20 @@ refresh (DrvSheet *self)
   drv_sheet_selection_changed (self);
 }
 
+/* The first one that is new, if there are more than there were; or −1. */
+static int
+find_added_column (DrvSheet *self, const DrvDataset *dataset)
+{
+  if (self->data == NULL || dataset == NULL ||
+      dataset->variables->len <= self->data->variables->len)
+    return -1;
+
+  int column = 0;
+  while (drv_dataset_lookup (self->data, drv_dataset_get_variable (dataset, column)->name) != NULL)
+    column++;
+  return column;
+}
+
 void
 drv_sheet_set_dataset (DrvSheet *self, const DrvDataset *dataset)
 {
@@ -160,7 +174,10 @@ drv_sheet_set_dataset (DrvSheet *self, const DrvDataset *dataset)
     return;
 
   DrvSheetColumn *columns = format_columns (self, dataset);
+  int added = find_added_column (self, dataset);
 
+  if (added >= 0)
+    drv_sheet_scroll_to (self, (DrvAddress){ -1, added });
   g_free (self->columns);
   self->columns = columns;
   drv_dataset_unref (self->data);
