@@ -279,7 +279,7 @@ add_signal_table (const Monitor *self, DrvResult *result)
   int count = (int) self->signals->len;
   DrvTable *table =
       drv_result_add_table (result, "signals", _ ("Monitor signals"), DRV_PAGE_DIAGNOSTICS, count);
-  g_autofree int *date = g_new (int, 5 * count + 1);
+  g_autofree int *date = g_new0 (int, 5 * count + 1);
   int *since = date + count, *kind = since + count, *rival = kind + count,
       *response = rival + count;
   g_autofree double *evidence = drv_doubles_new (count, 0);
