@@ -43,15 +43,17 @@ get_label (DrvMethod method)
   return _ (drv_custom_methods[method].label);
 }
 
-/* In the reference's standard errors. */
+/* In the reference's typical standard error, since at some dates its own is next to nothing. */
 static void
 measure_gaps (const Comparison *c, DrvMethod method, int path, double *gaps)
 {
   const DrvMoments *own = &c->tracks[method]->paths[path].filtered;
   const DrvMoments *reference = &c->tracks[c->reference]->paths[path].filtered;
 
+  double typical = drv_mean (reference->se, c->model->sample->n);
+
   for (int t = 0; t < c->model->sample->n; t++)
-    gaps[t] = reference->se[t] > 0 ? (own->mean[t] - reference->mean[t]) / reference->se[t] : NAN;
+    gaps[t] = (own->mean[t] - reference->mean[t]) / typical;
 }
 
 static void
@@ -168,5 +170,7 @@ drv_custom_compare (const DrvCustom *self, const double *values, DrvResult *resu
   for (int path = c.first_path; path < c.end_path; path++)
     draw_path (&c, chart, path);
   add_table (&c, result);
+  if (c.reference == DRV_METHOD_PARTICLE && self->method != DRV_METHOD_PARTICLE)
+    drv_custom_check_particles (self, c.tracks[c.reference], result);
   return TRUE;
 }

@@ -7,6 +7,8 @@
 #define MANY_PARAMS 16
 /* An estimate this many times off its scale is searched for again, on a scale of its own. */
 #define OFF_SCALE 1e4
+/* Parameters² × (states + series)² × rows that the exact filter searches in a blink. */
+#define QUICK_WORK 5e5
 
 static DrvEstimate *
 climb (const DrvCustom *self, const double *start, gboolean thorough, GError **error)
@@ -59,6 +61,16 @@ search (DrvCustom *self, gboolean thorough, GError **error)
   return g_steal_pointer (&estimate);
 }
 
+/* The held and starting values as they are. The track's own pass gives the likelihood. */
+static DrvEstimate *
+accept_start (const DrvCustom *self)
+{
+  DrvEstimate *estimate = drv_estimate_new_blank (self->params);
+
+  drv_params_get_start (self->params, estimate->values);
+  return estimate;
+}
+
 /* Simulation is slow, so it starts where the extended filter ends, if that can see the states. */
 static DrvEstimate *
 search_simulated (DrvCustom *self, gboolean rough, GError **error)
@@ -72,8 +84,8 @@ search_simulated (DrvCustom *self, gboolean rough, GError **error)
   g_autoptr (DrvEstimate) guide =
       drv_equations_has_signal (self->equations) ? search (self, FALSE, NULL) : NULL;
   self->method = method;
-  if (rough && guide != NULL)
-    return g_steal_pointer (&guide);
+  if (rough)
+    return guide ? g_steal_pointer (&guide) : accept_start (self);
   for (int p = 0; guide != NULL && p < guide->count; p++)
     if (!guide->on_bound[p])
       start[p] = guide->values[p];
@@ -87,15 +99,13 @@ search_simulated (DrvCustom *self, gboolean rough, GError **error)
   return trial ? drv_response_estimate (self->params, &problem, start, self->job, error) : NULL;
 }
 
-/* With nothing to estimate, the track's own pass gives the likelihood. */
-static void
-skip_likelihood (gconstpointer data,
-                 gpointer workspace,
-                 int count,
-                 const double *values,
-                 double *out)
+gboolean
+drv_custom_is_slow (const DrvCustom *self)
 {
-  out[0] = 0;
+  double k = self->params->n_free, m = self->equations->n_states + self->sample->y.count;
+
+  return k > 0 &&
+         (self->method != DRV_METHOD_KALMAN || k * k * m * m * self->sample->n > QUICK_WORK);
 }
 
 DrvEstimate *
@@ -104,8 +114,7 @@ drv_custom_estimate (DrvCustom *self, gboolean rough, GError **error)
   if (self->method == DRV_METHOD_KALMAN && !drv_linear_check (self, error))
     return NULL;
   if (self->params->n_free == 0)
-    return drv_estimate_new (self->params, &(DrvProblem){ skip_likelihood, .no_errors = TRUE },
-                             self->job, error);
+    return accept_start (self);
 
   g_autoptr (GError) failure = NULL;
   g_autofree double *start = drv_doubles_new (self->params->count, 0);

@@ -3,7 +3,8 @@
 
 #define MAX_DOUBLES 2.5e8
 #define USUAL_SIMULATED 500
-#define USUAL_PARTICLES 2000
+#define USUAL_PARTICLES 1000
+#define PATIENT_ROWS 4000
 
 static const DrvDataTerm *
 get_term (const DrvCustom *self, int index)
@@ -274,6 +275,10 @@ int
 drv_custom_count_draws (const DrvCustom *self, DrvMethod method)
 {
   int usual = method == DRV_METHOD_PARTICLE ? USUAL_PARTICLES : USUAL_SIMULATED;
+
+  /* A single pass can afford many more than a search can. */
+  if (method != self->method || self->params->n_free == 0)
+    usual *= CLAMP (PATIENT_ROWS / self->sample->n, 1, 10);
 
   return drv_spec_get_int (self->job->spec, "draws",
                            MAX (usual, 4 * count_variables (self->equations)));

@@ -69,11 +69,11 @@ learns (const DrvCustom *self, const DrvTrack *track)
   return FALSE;
 }
 
-static void
-report_particles (const DrvCustom *self, const DrvTrack *track, DrvResult *result)
+void
+drv_custom_check_particles (const DrvCustom *self, const DrvTrack *track, DrvResult *result)
 {
   const DrvSample *sample = self->sample;
-  int draws = drv_custom_count_draws (self, self->method);
+  int draws = drv_custom_count_draws (self, DRV_METHOD_PARTICLE);
 
   drv_result_add_stat (result, "ess", _ ("Fewest effective particles"), track->smallest_ess);
   if (track->smallest_ess >= FEW_PARTICLES)
@@ -115,7 +115,7 @@ report_method (const DrvCustom *self, const DrvTrack *track, DrvResult *result)
                          _ ("The iterated update did not settle at %d of the dates."),
                          track->n_unsettled);
   if (self->method == DRV_METHOD_PARTICLE)
-    report_particles (self, track, result);
+    drv_custom_check_particles (self, track, result);
   else if (curved && !drv_equations_has_signal (self->equations) && !learns (self, track))
     drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_CHARTS,
                          _ ("The states only scale a shock, so this filter learns nothing about "

@@ -85,10 +85,12 @@ load_data (const Simulator *s, const Draw *draw, int t)
 
   for (guint j = 0; j < terms->len; j++) {
     const DrvDataTerm *term = &g_array_index (terms, DrvDataTerm, j);
+    int then = t - term->lag;
 
     s->data[j] = drv_custom_get_data (s->model, t)[j];
-    if (term->lag > 0 && t - term->lag >= s->first_row) {
-      double y = get_past (s, draw, t - term->lag)[term->series];
+    if (term->lag > 0 && then >= 0) {
+      double y = then < s->first_row ? sample->y.values[term->series][then]
+                                     : get_past (s, draw, then)[term->series];
 
       s->data[j] = sample->logged ? exp (y) : y;
     }

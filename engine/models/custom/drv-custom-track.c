@@ -60,7 +60,6 @@ drv_custom_simulates_forecasts (const DrvCustom *self, DrvMethod method)
          (method == DRV_METHOD_PARTICLE || self->n_rows == self->sample->n);
 }
 
-/* Neighbouring draws are antithetic. */
 void
 drv_track_draw_ends (DrvTrack *self,
                      const DrvCustom *model,
@@ -74,8 +73,7 @@ drv_track_draw_ends (DrvTrack *self,
 
   self->n_ends = N_ENDS;
   self->ends = drv_doubles_new (size, 0);
-  for (gsize k = 0; k < size; k++)
-    self->ends[k] = k % 2 ? -self->ends[k - 1] : drv_random_normal (&random);
+  drv_cloud_draw_pairs (self->ends, size, &random);
   drv_dense_factorise (variance, m, root);
   drv_dense_colour (root, m, self->ends, N_ENDS);
   drv_cloud_shift (self->ends, m, N_ENDS, mean, 1);

@@ -103,7 +103,7 @@ run (DrvJob *job, const char *text, const DrvForm *form, DrvResult *result, GErr
   if (!drv_custom_init (&model, job, text, form ? form->labels : NULL, result, error))
     return FALSE;
 
-  gboolean slow = model.method != DRV_METHOD_KALMAN && model.params->n_free > 0;
+  gboolean slow = drv_custom_is_slow (&model);
   g_autoptr (DrvEstimate) estimate =
       drv_custom_estimate (&model, slow && drv_job_defer (job, result), error);
   g_autoptr (DrvTrack) track =

@@ -80,6 +80,8 @@ drv_custom_get_data (const DrvCustom *self, int row)
 
 /* drv-custom-estimate.c. A rough estimate is one climb, from the starting values. */
 DrvEstimate *drv_custom_estimate (DrvCustom *self, gboolean rough, GError **error);
+/* Whether the full search takes long enough for a rough estimate to be worth showing first. */
+gboolean drv_custom_is_slow (const DrvCustom *self);
 
 /* drv-custom-track.c */
 DrvTrack *
@@ -118,6 +120,8 @@ gboolean drv_custom_report (const DrvCustom *self,
                             DrvTrack *track,
                             DrvResult *result,
                             GError **error);
+/* Warns if the particles' weight fell on too few of them. */
+void drv_custom_check_particles (const DrvCustom *self, const DrvTrack *track, DrvResult *result);
 /* A panel with a series and its signal. */
 DrvPanel *drv_custom_draw_series (const DrvCustom *self, DrvChart *chart, int series);
 /* The charts of equations that have no template to draw them. */

@@ -106,6 +106,13 @@ drv_cloud_draw (double *cloud, gsize size, DrvRandom *random)
 }
 
 void
+drv_cloud_draw_pairs (double *cloud, gsize size, DrvRandom *random)
+{
+  for (gsize k = 0; k < size; k++)
+    cloud[k] = k % 2 ? -cloud[k - 1] : drv_random_normal (random);
+}
+
+void
 drv_cloud_shift (double *cloud, int n_rows, int count, const double *mean, int sign)
 {
   for (int i = 0; i < n_rows; i++, cloud += count) {

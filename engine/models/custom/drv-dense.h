@@ -19,6 +19,8 @@ double drv_dense_dot (const double *a, const double *b, gsize n);
 
 /* Independent standard normal draws. */
 void drv_cloud_draw (double *cloud, gsize size, DrvRandom *random);
+/* The same, but every second one is minus the one before: antithetic pairs. */
+void drv_cloud_draw_pairs (double *cloud, gsize size, DrvRandom *random);
 /* Adds `sign` times its mean to each row. */
 void drv_cloud_shift (double *cloud, int n_rows, int count, const double *mean, int sign);
 /* Takes each row's mean out, and into `mean`. */

@@ -120,6 +120,10 @@ operate (const Instruction *step, double *registers, gsize width, int count)
     for (int l = 0; l < count; l++)
       out[l] = a[l] / b[l];
     break;
+  case DRV_OP_EXP:
+    for (int l = 0; l < count; l++)
+      out[l] = exp (a[l]);
+    break;
   default:
     for (int l = 0; l < count; l++)
       out[l] = drv_op_apply (step->op, a[l], b[l], registers[step->c * width + l]);

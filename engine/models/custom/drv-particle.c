@@ -257,7 +257,7 @@ advance (Filter *f, int t, DrvRandom *random, DrvHistory *history, DrvStop *stop
 
   if (!drv_shocks_set_data (&f->state_shocks, data, t, stop))
     return FALSE;
-  drv_cloud_draw (shocks, (gsize) f->state_shocks.count * f->count, random);
+  drv_cloud_draw_pairs (shocks, (gsize) f->state_shocks.count * f->count, random);
   drv_dense_colour (f->state_shocks.root, f->state_shocks.count, shocks, f->count);
   drv_machine_set_data (f->transition, data);
   drv_machine_run (f->transition, f->cloud, f->count, f->spare);

@@ -6,14 +6,17 @@
 #include "models/custom/drv-dense.h"
 #include "numeric/drv-ols.h"
 #include "numeric/drv-parallel.h"
+#include "numeric/drv-stats.h"
 
 #define MAX_PARAMS 12
-#define MAX_ROUNDS 30
-#define FIRST_REACH 0.3 /* of an axis, in the optimiser's coordinates */
-#define LONGEST_REACH 0.8
-#define CURVATURE 4.0  /* wanted along each axis: its ends are then two standard errors out */
-#define LONGEST_STEP 2 /* in axes */
-#define SETTLED 0.25   /* a rise in log-likelihood that is lost in the noise */
+#define MAX_ROUNDS 40
+#define SETTLED_ROUNDS 2
+#define SETBACK 2.0      /* a fall in log-likelihood that undoes a move */
+#define FIRST_REACH 0.15 /* of an axis, in the optimiser's coordinates */
+#define LONGEST_REACH 0.6
+#define CURVATURE 4.0    /* wanted along each axis: its ends are then two standard errors out */
+#define LONGEST_STEP 1.0 /* in axes */
+#define SETTLED 0.25     /* a rise in log-likelihood that is lost in the noise */
 
 typedef struct {
   const DrvParams *params;
@@ -22,7 +25,8 @@ typedef struct {
   int k, count;
   double centre[MAX_PARAMS];
   double axes[MAX_PARAMS][MAX_PARAMS];
-  double curvatures[MAX_PARAMS]; /* along each */
+  double curvatures[MAX_PARAMS];               /* along each */
+  double last_centre[MAX_PARAMS], last_median; /* of the last cloud that was fitted */
   double *design; /* the quadratic's terms, `count` values each: 1, z, then zᵢzⱼ */
   double *heights;
   gpointer workspaces[DRV_MAX_WORKERS];
@@ -123,30 +127,58 @@ move (Climb *c, const double *coef)
 
     drv_dense_add (c->centre, step, c->axes[j], c->k);
     rise += step * slopes[j] / 2;
-    shaped &= factor > 0.6 && factor < 1.6;
+    shaped &= factor > 0.55 && factor < 1.8;
     /* While there is far to go, the axis keeps its length. */
-    stretch_axis (c, j, CLAMP (factor, fabs (step) < LONGEST_STEP ? 0.3 : 1, 2));
+    stretch_axis (c, j, CLAMP (factor, fabs (step) < LONGEST_STEP ? 0.4 : 1, 1.5));
   }
   return shaped && rise < SETTLED * (1 + c->k / 3.0);
+}
+
+/* Far below the peak the likelihood is neither quadratic nor precise, so points count for less the
+ * lower they lie. Returns the median height, or NAN if most points are impossible. */
+static double
+weigh_points (const Climb *c, double *weights)
+{
+  int possible = drv_compact (c->heights, c->count, weights);
+
+  if (2 * possible < c->count)
+    return NAN;
+  drv_sort (weights, possible);
+
+  double top = weights[possible - 1], median = drv_quantile (weights, possible, 0.5);
+  for (int point = 0; point < c->count; point++)
+    weights[point] = pow (1 + pow ((top - c->heights[point]) / (1 + 2 * (top - median)), 2), -2);
+  return median;
 }
 
 static gboolean
 climb_round (Climb *c, DrvRandom *random)
 {
   double *terms[(MAX_PARAMS + 1) * (MAX_PARAMS + 2) / 2];
+  g_autofree double *weights = drv_doubles_new (c->count, 0);
 
   draw_design (c, random);
   drv_parallel_for (c->count, measure, c);
   for (int term = 0; term < count_terms (c->k); term++)
     terms[term] = get_term (c, term);
 
+  double median = weigh_points (c, weights);
   g_autoptr (DrvOls) fit =
-      drv_ols_new (c->heights, terms, count_terms (c->k), c->count, NULL, NULL, NULL);
-  if (fit != NULL && isfinite (fit->rss))
+      median > c->last_median - SETBACK
+          ? drv_ols_new (c->heights, terms, count_terms (c->k), c->count, weights, NULL, NULL)
+          : NULL;
+
+  if (fit != NULL) {
+    c->last_median = median;
+    memcpy (c->last_centre, c->centre, sizeof c->centre);
     return move (c, fit->coef);
-  /* Too many points were impossible. */
-  for (int j = 0; j < c->k; j++)
-    stretch_axis (c, j, 0.5);
+  }
+  /* The last move went too far, or the cloud is too wide. */
+  c->last_median -= SETBACK / 2;
+  for (int j = 0; j < c->k; j++) {
+    c->centre[j] = (c->centre[j] + c->last_centre[j]) / 2;
+    stretch_axis (c, j, 0.6);
+  }
   return FALSE;
 }
 
@@ -173,10 +205,10 @@ find_errors (const Climb *c, DrvEstimate *estimate)
       estimate->se[p] = sqrt (estimate->covariance[p * n + p]);
 }
 
-static DrvEstimate *
-conclude (const Climb *c, gboolean converged)
+DrvEstimate *
+drv_estimate_new_blank (const DrvParams *params)
 {
-  gsize n = c->params->count;
+  gsize n = params->count;
   DrvEstimate *estimate = g_new0 (DrvEstimate, 1);
 
   *estimate = (DrvEstimate){ (int) n,
@@ -185,7 +217,16 @@ conclude (const Climb *c, gboolean converged)
                              drv_doubles_new (n, NAN),
                              drv_doubles_new (n * n, 0),
                              g_new0 (gboolean, n + 1),
-                             converged };
+                             TRUE };
+  return estimate;
+}
+
+static DrvEstimate *
+conclude (const Climb *c, gboolean converged)
+{
+  DrvEstimate *estimate = drv_estimate_new_blank (c->params);
+
+  estimate->converged = converged;
   drv_params_decode (c->params, c->centre, estimate->values);
   find_errors (c, estimate);
   return estimate;
@@ -208,18 +249,21 @@ drv_response_estimate (const DrvParams *params,
   Climb c = { params, problem, job, params->n_free, 2 * count_terms (params->n_free) + 8 };
   g_autofree double *memory = drv_doubles_new ((gsize) (count_terms (c.k) + 1) * c.count, 1);
   DrvRandom random = drv_random_make (drv_job_get_seed (job), 4);
-  gboolean converged = c.k == 0;
+  int settled = 0;
 
   c.heights = memory;
   c.design = memory + c.count;
   drv_params_encode (params, start, c.centre);
+  memcpy (c.last_centre, c.centre, sizeof c.centre);
+  c.last_median = -INFINITY;
   for (int i = 0; i < c.k; i++)
     c.axes[i][i] = FIRST_REACH;
-  for (int round = 0; round < MAX_ROUNDS && !converged && !drv_job_is_cancelled (job); round++) {
+  for (int round = 0; round < MAX_ROUNDS && settled < SETTLED_ROUNDS && !drv_job_is_cancelled (job);
+       round++) {
     drv_job_report (job, _ ("Maximising the likelihood"), round / (round + 3.0));
-    converged = climb_round (&c, &random);
+    settled += climb_round (&c, &random);
   }
   for (int i = 0; i < DRV_MAX_WORKERS; i++)
     g_clear_pointer (&c.workspaces[i], problem->workspace_free);
-  return drv_job_check (job, error) ? conclude (&c, converged) : NULL;
+  return drv_job_check (job, error) ? conclude (&c, settled > 0) : NULL;
 }

@@ -12,3 +12,5 @@ DrvEstimate *drv_response_estimate (const DrvParams *params,
                                     const double *start,
                                     const DrvJob *job,
                                     GError **error);
+/* An estimate to fill in by hand, with no standard errors. */
+DrvEstimate *drv_estimate_new_blank (const DrvParams *params);

@@ -61,6 +61,30 @@ draw_envelope (DrvPanel *panel, double mean, const DrvColumn *volatility, DrvVie
   drv_panel_add_band (panel, NULL, edges[0], edges[1], DRV_COLOUR_SERIES + 1)->view = view;
 }
 
+/* What is wanted of this model is the volatility ahead, whatever series it observes. */
+static void
+draw_outlook (const DrvCustom *model, const DrvComponent *volatility, DrvResult *result)
+{
+  DrvTable *table = (DrvTable *) drv_result_find_table (result, "forecast_components");
+
+  if (table == NULL)
+    return;
+
+  DrvChart *chart = drv_result_add_chart (result, "volatility-forecast",
+                                          _ ("Forecast of the volatility"), DRV_PAGE_FORECAST, 1);
+  DrvPanel *panel = drv_chart_add_panel (chart, volatility->label);
+
+  table->folded = FALSE;
+  g_ptr_array_insert (result->charts, 0,
+                      g_ptr_array_steal_index (result->charts, result->charts->len - 1));
+  panel->x_min = model->sample->ticks[MAX (0, result->n - 10 * table->n_rows)];
+  drv_panel_add (panel, DRV_LAYER_LINE, NULL, volatility->smoothed, DRV_COLOUR_DATA,
+                 _ ("Estimate"));
+  drv_panel_add (panel, table->n_rows > 1 ? DRV_LAYER_LINE : DRV_LAYER_POINTS,
+                 drv_table_find_column (table, "date"), drv_table_find_column (table, "volatility"),
+                 DRV_COLOUR_SERIES, _ ("Forecast"));
+}
+
 static void
 suggest_returns (const DrvForm *form, DrvResult *result)
 {
@@ -96,6 +120,7 @@ report_volatility (const DrvForm *form, const DrvCustom *model, DrvResult *resul
   drv_panel_add (panel, DRV_LAYER_LINE, NULL, drv_result_add_plotted (result, name, y, result->n),
                  DRV_COLOUR_DATA, NULL);
   drv_custom_draw_component (model, chart, "volatility", FALSE);
+  draw_outlook (model, volatility, result);
   suggest_returns (form, result);
   if (phi > 0.5 && drv_result_get_param (result, "var_h", NULL) > 0) {
     g_autofree char *span = drv_frequency_describe_span (result->frequency, -G_LN2 / log (phi));
@@ -105,6 +130,8 @@ report_volatility (const DrvForm *form, const DrvCustom *model, DrvResult *resul
   }
   if (model->method == DRV_METHOD_PARTICLE)
     return;
+  g_free (result->subject);
+  result->subject = g_strdup (name);
   drv_result_add_stat (result, "approximate", NULL, 1);
   drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
                        _ ("These results are approximate: they treat the noise in the log squared "

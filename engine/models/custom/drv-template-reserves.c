@@ -285,6 +285,9 @@ report (const DrvForm *form, const DrvCustom *model, DrvResult *result)
   g_autoptr (DrvOls) fit = regress (form, drv_result_get_param (result, "var_level", NULL), noise);
   Triangle triangle = { form->sample->n, form->sample->y.count, noise, fit };
 
+  g_free (result->subject);
+  result->subject =
+      g_strconcat (form->sample->y.names[0], " … ", form->sample->y.names[triangle.p - 1], NULL);
   warn_of_cells (form, result);
   if (fit != NULL) {
     report_reserves (form, &triangle, result);
