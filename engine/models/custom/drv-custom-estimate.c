@@ -7,14 +7,23 @@
 #define MANY_PARAMS 16
 /* An estimate this many times off its scale is searched for again, on a scale of its own. */
 #define OFF_SCALE 1e4
+#define MAX_RESTARTS 4
+#define MAX_POWER 40
 /* Parameters² × (states + series)² × rows that the exact filter searches in a blink. */
 #define QUICK_WORK 5e5
+
+static DrvProblem
+get_problem (const DrvCustom *self)
+{
+  return self->method == DRV_METHOD_KALMAN ? drv_linear_get_problem (self)
+                                           : drv_nonlinear_get_problem (self);
+}
 
 static DrvEstimate *
 climb (const DrvCustom *self, const double *start, gboolean thorough, GError **error)
 {
   gboolean exact = self->method == DRV_METHOD_KALMAN;
-  DrvProblem problem = exact ? drv_linear_get_problem (self) : drv_nonlinear_get_problem (self);
+  DrvProblem problem = get_problem (self);
 
   thorough &= self->params->n_free <= MANY_PARAMS;
   problem.starts = start;
@@ -23,6 +32,38 @@ climb (const DrvCustom *self, const double *start, gboolean thorough, GError **e
   problem.max_climbs = !thorough ? 0 : exact ? 20 : 3;
   problem.no_probing = !thorough;
   return drv_estimate_new (self->params, &problem, self->job, error);
+}
+
+/* A variance that starts far too small lies on a plateau, where no climb can feel it. Each one that
+ * has no standard error is raised tenfold at a time until the likelihood falls, and is moved to the
+ * best place on the way. */
+static gboolean
+leave_plateaus (const DrvCustom *self, DrvEstimate *estimate)
+{
+  DrvProblem problem = get_problem (self);
+  gpointer workspace = problem.workspace_new (problem.data);
+  gboolean moved = FALSE;
+
+  for (int p = 0; p < estimate->count; p++) {
+    const DrvParamSlot *slot = &self->params->slots[p];
+    double best = estimate->values[p], height = estimate->loglik;
+
+    if (slot->coordinate < 0 || slot->info.range != DRV_RANGE_ABOVE ||
+        estimate->se[p] < 10 * fabs (best - slot->info.lower))
+      continue;
+    for (int power = 0; power < MAX_POWER && height > estimate->loglik - 1; power++) {
+      estimate->values[p] = slot->info.lower + slot->info.scale * pow (10, power);
+      problem.loglik (problem.data, workspace, 1, estimate->values, &height);
+      if (height > estimate->loglik + 0.01) {
+        estimate->loglik = height;
+        best = estimate->values[p];
+        moved = TRUE;
+      }
+    }
+    estimate->values[p] = best;
+  }
+  problem.workspace_free (workspace);
+  return moved;
 }
 
 /* Starting values in the wrong units leave the search on a scale too coarse, or too fine. */
@@ -53,7 +94,12 @@ search (DrvCustom *self, gboolean thorough, GError **error)
 {
   g_autoptr (DrvEstimate) estimate = climb (self, NULL, thorough, error);
 
-  for (int round = 0; round < 3 && estimate != NULL && rescale (self->params, estimate); round++) {
+  for (int round = 0; round < MAX_RESTARTS && estimate != NULL; round++) {
+    gboolean moved = leave_plateaus (self, estimate);
+
+    if (!rescale (self->params, estimate) && !moved)
+      break;
+
     g_autoptr (DrvEstimate) before = g_steal_pointer (&estimate);
 
     estimate = climb (self, before->values, thorough, error);
