@@ -29,8 +29,10 @@ add_project_arguments(
 
 gio_dep = dependency('gio-2.0', version: '>= 2.74', include_type: 'system')
 
+subdir('resources')
 subdir('engine')
 subdir('app')
+subdir('ui')
 subdir('tests')
 
-alias_target('programs', deriva_cli)
+alias_target('programs', deriva_cli, deriva)

@@ -9,18 +9,15 @@ app_deps = [
 ]
 
 app_sources = files('drv-locale.c')
-subdir('chart')
-subdir('import')
-subdir('project')
-subdir('report')
-if fs.exists('edit/meson.build')
-  subdir('edit')
-endif
+foreach folder : ['chart', 'edit', 'examples', 'import', 'project', 'report']
+  subdir(folder)
+endforeach
 
-app_static = static_library('deriva-app', app_sources,
+app_static = static_library('deriva-app', app_sources, app_generated,
   c_args: [
     '-DDRV_LOCALE_DIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
   ],
+  include_directories: include_directories('examples'),
   dependencies: app_deps,
 )
 app_dep = declare_dependency(

@@ -47,3 +47,5 @@ foreach file : test_files
     timeout: 300,
   )
 endforeach
+
+subdir('ui')

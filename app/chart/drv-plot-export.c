@@ -60,11 +60,8 @@ drv_chart_render (const DrvChart *chart,
     cairo_surface_set_device_scale (surface, PNG_ZOOM, PNG_ZOOM);
   } else if (g_str_equal (format, "svg")) {
     surface = cairo_svg_surface_create_for_stream (drv_cairo_append, bytes, width, height);
-  } else if (g_str_equal (format, "pdf")) {
-    surface = cairo_pdf_surface_create_for_stream (drv_cairo_append, bytes, width, height);
   } else {
-    drv_set_error (error, NULL, _ ("A chart’s file name must end in .png, .svg or .pdf."));
-    return NULL;
+    surface = cairo_pdf_surface_create_for_stream (drv_cairo_append, bytes, width, height);
   }
 
   cairo_t *cr = cairo_create (surface);
@@ -84,10 +81,12 @@ drv_chart_render (const DrvChart *chart,
 }
 
 gboolean
-drv_chart_save (const DrvChart *chart, const DrvPlotView *view, const char *path, GError **error)
+drv_chart_save (const DrvChart *chart,
+                const DrvPlotView *view,
+                const char *format,
+                const char *path,
+                GError **error)
 {
-  const char *dot = strrchr (path, '.');
-  g_autofree char *format = g_ascii_strdown (dot ? dot + 1 : "", -1);
   g_autoptr (GBytes) bytes = drv_chart_render (chart, view, format, error);
 
   return bytes != NULL &&
@@ -117,7 +116,7 @@ drv_charts_save (const DrvResult *result,
                                 : g_strdup_printf ("%s%s.%u.%s", prefix, stem, i + 1, format);
     g_autofree char *path = g_build_filename (folder, name, NULL);
 
-    if (!drv_chart_save (chart, NULL, path, error))
+    if (!drv_chart_save (chart, NULL, format, path, error))
       return FALSE;
   }
   return TRUE;

@@ -9,9 +9,11 @@ GBytes *drv_chart_render (const DrvChart *chart,
                           const DrvPlotView *view,
                           const char *format,
                           GError **error);
-/* The format is that of the file's suffix. */
-gboolean
-drv_chart_save (const DrvChart *chart, const DrvPlotView *view, const char *path, GError **error);
+gboolean drv_chart_save (const DrvChart *chart,
+                         const DrvPlotView *view,
+                         const char *format,
+                         const char *path,
+                         GError **error);
 /* Every chart of a result, as PREFIXNAME.FORMAT in a folder, which is made if need be. */
 gboolean drv_charts_save (const DrvResult *result,
                           const char *folder,

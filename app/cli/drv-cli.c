@@ -217,26 +217,17 @@ analyse (const Request *request, DrvBundle *bundle, GError **error)
 static DrvBundle *
 bundle_each (const Request *request, const DrvDocument *document, GError **error)
 {
-  g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
-
   if (!drv_model_takes_one_series (drv_spec_get_model (request->spec))) {
     drv_set_error (error, NULL,
                    _ ("Only a model of one series can be fitted to each series in turn."));
     return NULL;
   }
-  g_strv_builder_addv (builder, (const char **) drv_spec_get_list (request->batch, "y"));
-  for (int i = 0; i < drv_dataset_get_n_variables (document->dataset) &&
-                  !drv_spec_is_set (request->batch, "y");
-       i++) {
-    const char *name = drv_dataset_get_variable (document->dataset, i)->name;
 
-    if (!g_strv_contains (drv_spec_get_list (request->spec, "x"), name) &&
-        !g_strv_contains (drv_spec_get_list (request->spec, "z"), name))
-      g_strv_builder_add (builder, name);
-  }
-
-  g_auto (GStrv) series = g_strv_builder_end (builder);
-  return drv_bundle_new_for_each (document, request->spec, (const char *const *) series);
+  g_auto (GStrv) all = drv_bundle_list_candidates (document->dataset, request->spec);
+  return drv_bundle_new_for_each (document, request->spec,
+                                  drv_spec_is_set (request->batch, "y")
+                                      ? drv_spec_get_list (request->batch, "y")
+                                      : (const char *const *) all);
 }
 
 static gboolean

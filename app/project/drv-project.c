@@ -18,6 +18,7 @@ struct _DrvProject {
   guint current;
   guint last_id;
   char *path;
+  char *name;
   gboolean in_gesture;
   gboolean gesture_has_step;
 };
@@ -40,6 +41,7 @@ drv_project_finalize (GObject *object)
 
   g_ptr_array_unref (self->history);
   g_free (self->path);
+  g_free (self->name);
   G_OBJECT_CLASS (drv_project_parent_class)->finalize (object);
 }
 
@@ -290,7 +292,8 @@ drv_project_dup_name (DrvProject *self)
 {
   const char *path = self->path ? self->path : drv_project_get_document (self)->source;
 
-  return path ? g_filename_display_basename (path) : g_strdup (_ ("Untitled"));
+  return path ? g_filename_display_basename (path)
+              : g_strdup (self->name ? self->name : _ ("Untitled"));
 }
 
 gboolean
@@ -321,4 +324,11 @@ drv_project_save (DrvProject *self, const char *path, GError **error)
   self->gesture_has_step = FALSE;
   settle (self, self->current);
   return TRUE;
+}
+
+void
+drv_project_set_name (DrvProject *self, const char *name)
+{
+  g_free (self->name);
+  self->name = g_strdup (name);
 }

@@ -40,6 +40,8 @@ void drv_project_redo (DrvProject *self);
 const char *drv_project_get_path (DrvProject *self);
 /* The name of the project file, or else of the data file, for a title. */
 char *drv_project_dup_name (DrvProject *self);
+/* The name to go by until there is a file. */
+void drv_project_set_name (DrvProject *self, const char *name);
 /* Whether closing would lose work. Data that was only opened is no work. */
 gboolean drv_project_is_modified (DrvProject *self);
 /* For work that exists in no file, such as pasted or recovered data. */

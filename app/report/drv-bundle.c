@@ -77,3 +77,18 @@ drv_bundle_fit (DrvBundle *self, GCancellable *cancellable, GError **error)
       fit_one (&batch, i, 0);
   return !g_cancellable_set_error_if_cancelled (cancellable, error);
 }
+
+GStrv
+drv_bundle_list_candidates (const DrvDataset *dataset, const DrvSpec *spec)
+{
+  g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
+
+  for (int i = 0; i < drv_dataset_get_n_variables (dataset); i++) {
+    const char *name = drv_dataset_get_variable (dataset, i)->name;
+
+    if (!g_strv_contains (drv_spec_get_list (spec, "x"), name) &&
+        !g_strv_contains (drv_spec_get_list (spec, "z"), name))
+      g_strv_builder_add (builder, name);
+  }
+  return g_strv_builder_end (builder);
+}

@@ -22,6 +22,8 @@ DrvBundle *drv_bundle_new (DrvDocument *document);
 DrvBundle *drv_bundle_new_for_each (const DrvDocument *document,
                                     const DrvSpec *spec,
                                     const char *const *series);
+/* Every series that the spec does not already use as a regressor. */
+GStrv drv_bundle_list_candidates (const DrvDataset *dataset, const DrvSpec *spec);
 void drv_bundle_free (DrvBundle *self);
 
 /* Fits whatever has no outcome yet, on all cores. One that fails does not stop the rest, so this

@@ -232,3 +232,30 @@ drv_date_describe_range (DrvFrequency frequency, int first, int last)
                           drv_date_display (frequency, last).text,
                           drv_frequency_get_label (frequency));
 }
+
+/* Languages differ in their marks and in which end the year is at. A guess at both is right if it
+ * is displayed as the same text. */
+gboolean
+drv_date_parse_displayed (DrvFrequency frequency, const char *text, int *tick)
+{
+  gint64 fields[3] = { 0, 1, 1 };
+  int count = 0;
+
+  if (drv_date_parse (frequency, text, tick))
+    return TRUE;
+  for (const char *s = text; count < 3 && (s = strpbrk (s, "0123456789")) != NULL;)
+    fields[count++] = g_ascii_strtoll (s, (char **) &s, 10);
+  if (count < 2)
+    return FALSE;
+
+  gboolean reversed = fields[count - 1] > 31;
+  gint64 year = fields[reversed ? count - 1 : 0], day = count < 3 ? 1 : fields[reversed ? 0 : 2];
+  gint64 part = fields[reversed && count == 2 ? 0 : 1];
+
+  if (year > 99999 || part < 1 || part > 12 || day > 31)
+    return FALSE;
+  *tick =
+      drv_date_from_ymd (frequency, (int) year,
+                         (int) (frequency == DRV_FREQUENCY_QUARTERLY ? 3 * part : part), (int) day);
+  return g_ascii_strcasecmp (text, drv_date_display (frequency, *tick).text) == 0;
+}

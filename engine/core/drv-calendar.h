@@ -30,6 +30,8 @@ DrvLabel drv_date_format (DrvFrequency frequency, int tick);
 gboolean drv_date_parse (DrvFrequency frequency, const char *text, int *tick);
 /* The same date as the user's language writes it. */
 DrvLabel drv_date_display (DrvFrequency frequency, int tick);
+/* Reads either form. */
+gboolean drv_date_parse_displayed (DrvFrequency frequency, const char *text, int *tick);
 /* "1949-01 to 1960-12, monthly", likewise. */
 char *drv_date_describe_range (DrvFrequency frequency, int first, int last);
 

@@ -235,17 +235,27 @@ drv_spec_set (DrvSpec *self, const char *option, const char *value, GError **err
 }
 
 gboolean
+drv_spec_set_nth (DrvSpec *self, const char *option, int index, const char *value, GError **error)
+{
+  const char *const *old = drv_spec_get_list (self, option);
+  int n = drv_spec_count (self, option), count = 0;
+  g_autofree const char **values = g_new0 (const char *, n + 2);
+
+  for (int i = 0; i <= n; i++) {
+    values[count] = i == MIN (index, n) ? value : old[i];
+    count += values[count] != NULL;
+  }
+  return drv_spec_set_list (self, option, values, error);
+}
+
+gboolean
 drv_spec_add (DrvSpec *self, const char *option, const char *value, GError **error)
 {
   g_return_val_if_fail (self != NULL && option != NULL && value != NULL, FALSE);
 
   const DrvOption *found = drv_model_find_option (self->model, option);
-  int n = found && (found->flags & DRV_OPTION_REPEATS) ? drv_spec_count (self, option) : 0;
-  g_autofree const char **values = g_new0 (const char *, n + 2);
-
-  memcpy (values, drv_spec_get_list (self, option), n * sizeof (char *));
-  values[n] = value;
-  return drv_spec_set_list (self, option, values, error);
+  return drv_spec_set_nth (
+      self, option, found && (found->flags & DRV_OPTION_REPEATS) ? G_MAXINT : 0, value, error);
 }
 
 gboolean

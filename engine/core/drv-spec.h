@@ -16,6 +16,9 @@ const DrvModel *drv_spec_get_model (const DrvSpec *self);
 gboolean drv_spec_set (DrvSpec *self, const char *option, const char *value, GError **error);
 gboolean
 drv_spec_set_list (DrvSpec *self, const char *option, const char *const *values, GError **error);
+/* Replaces one of its values, or with NULL removes it; an index past the last adds one. */
+gboolean
+drv_spec_set_nth (DrvSpec *self, const char *option, int index, const char *value, GError **error);
 gboolean drv_spec_apply (DrvSpec *self, const DrvAction *action, GError **error);
 
 gboolean drv_spec_is_set (const DrvSpec *self, const char *option);

@@ -46,29 +46,10 @@ drv_test_dataset_new (DrvFrequency frequency, int n, ...)
   return dataset;
 }
 
-DrvSpec *
-drv_test_spec (const char *command, GError **error)
-{
-  g_auto (GStrv) words = NULL;
-
-  g_assert_true (g_shell_parse_argv (command, NULL, &words, NULL));
-
-  g_autoptr (DrvSpec) spec = drv_spec_new (words[0], error);
-  for (char **word = words + 1; spec != NULL && *word != NULL; word++) {
-    const char *name = *word + 2;
-    const DrvOption *option = drv_model_find_option (drv_spec_get_model (spec), name);
-
-    if (!drv_spec_add (spec, name,
-                       option == NULL || option->type == DRV_OPTION_FLAG ? "true" : *++word, error))
-      return NULL;
-  }
-  return g_steal_pointer (&spec);
-}
-
 static DrvResult *
 try_fit (const DrvDataset *dataset, const char *command, GError **error)
 {
-  g_autoptr (DrvSpec) spec = drv_test_spec (command, error);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, error);
 
   return spec ? drv_fit (spec, dataset, NULL, error) : NULL;
 }

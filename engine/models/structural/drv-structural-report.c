@@ -150,14 +150,16 @@ report_components (const DrvStructural *self, const DrvSmoothed *smoothed, DrvRe
         drv_result_add_plotted (result, _ ("Without seasonal and irregular"), signal, result->n),
         DRV_COLOUR_SERIES, _ ("Without seasonal and irregular"));
   }
-  if (self->has[DRV_PART_IRREGULAR]) {
-    DrvPanel *panel = drv_chart_add_panel (chart, _ ("Irregular"));
+  if (!self->has[DRV_PART_IRREGULAR])
+    return;
+
+  const DrvColumn *irregular =
+      drv_result_add_series (result, "irregular", _ ("Irregular"), smoothed->irregulars[0].mean);
+  if (drv_result_get_param (result, "var_irregular", NULL) > 0) {
+    DrvPanel *panel = drv_chart_add_panel (chart, irregular->label);
 
     drv_panel_add_rule (panel, DRV_LAYER_RULE, 0, DRV_COLOUR_GUIDE, NULL);
-    drv_panel_add (
-        panel, DRV_LAYER_STEMS, NULL,
-        drv_result_add_series (result, "irregular", _ ("Irregular"), smoothed->irregulars[0].mean),
-        DRV_COLOUR_DATA, NULL);
+    drv_panel_add (panel, DRV_LAYER_STEMS, NULL, irregular, DRV_COLOUR_DATA, NULL);
   }
 }
 
