@@ -28,6 +28,9 @@ typedef struct {
   DrvLanes *values[DRV_SSM_N_PARTS]; /* the entries, at the current t */
   int *row_starts;                   /* into T's entries, for m rows and the end */
   int *columns;                      /* of T's entries */
+  gboolean still;                    /* T is the identity */
+  gboolean shared_paths;             /* Z varies, by the same paths in every lane */
+  DrvLanes *loadings;                /* Z's entries, without their paths */
   DrvLanes *state;                   /* m rows of [P | a | A] */
   DrvLanes *spare;
   DrvLanes *row;    /* a combination of those rows; for an observation, [M | −v | V] */
@@ -66,7 +69,13 @@ drv_filter_load (DrvFilter *f, DrvSsmPart part, int t, gboolean all)
 static inline void
 drv_filter_load_time (DrvFilter *f, int t)
 {
-  for (int part = DRV_SSM_Z; part <= DRV_SSM_Q; part++)
+  const DrvEntries *z = &f->systems[0]->parts[DRV_SSM_Z];
+
+  /* A regressor is the same in every lane, and one product is cheaper than a value for each. */
+  for (int e = 0; e < z->count && f->shared_paths; e++)
+    if (z->entries[e].path != NULL)
+      f->values[DRV_SSM_Z][e] = f->loadings[e] * z->entries[e].path[t];
+  for (int part = DRV_SSM_Z + f->shared_paths; part <= DRV_SSM_Q; part++)
     if (f->systems[0]->parts[part].varies)
       drv_filter_load (f, part, t, FALSE);
 }
@@ -161,8 +170,9 @@ drv_filter_allocate (DrvFilter *f)
   const DrvSsm *ssm = f->systems[0];
   gsize m = f->m, d = f->d, stride = f->stride;
   DrvLanes **targets[] = { &f->state, &f->factor, &f->pivot, &f->spare, &f->row,
-                           &f->rest,  &f->norm,   &f->unit,  &f->scale };
-  gsize sizes[] = { m * stride, d * (d + 1), d, m * stride, stride, d + 1, d, d, ssm->n_series };
+                           &f->rest,  &f->norm,   &f->unit,  &f->scale, &f->loadings };
+  gsize sizes[] = { m * stride, d * (d + 1), d, m * stride,    stride,
+                    d + 1,      d,           d, ssm->n_series, ssm->parts[DRV_SSM_Z].count };
   gsize total = 1;
 
   for (gsize i = 0; i < G_N_ELEMENTS (sizes); i++)
@@ -199,6 +209,26 @@ drv_filter_add_part (DrvFilter *f, DrvSsmPart part, gboolean to_mean)
   }
 }
 
+static inline void
+drv_filter_find_shortcuts (DrvFilter *f)
+{
+  const DrvEntries *z = &f->systems[0]->parts[DRV_SSM_Z], *t = &f->systems[0]->parts[DRV_SSM_T];
+
+  f->still = t->count == f->m && !t->varies;
+  f->shared_paths = z->varies;
+  for (int l = 0; l < DRV_LANES; l++) {
+    for (int e = 0; e < t->count && f->still; e++)
+      f->still = t->entries[e].row == e && t->entries[e].column == e &&
+                 DRV_LANE (f->values[DRV_SSM_T][e], l) == 1;
+    for (int e = 0; e < z->count && f->shared_paths; e++) {
+      const DrvEntry *entry = &f->systems[l]->parts[DRV_SSM_Z].entries[e];
+
+      DRV_LANE (f->loadings[e], l) = entry->value;
+      f->shared_paths = entry->path == z->entries[e].path;
+    }
+  }
+}
+
 /* `f` is zeroed, or was started before. Spare lanes repeat the last system. */
 static inline void
 drv_filter_start (DrvFilter *f, const DrvSsm *const *systems, int count)
@@ -222,6 +252,7 @@ drv_filter_start (DrvFilter *f, const DrvSsm *const *systems, int count)
       f->columns[e] = t->entries[e].column;
   }
 
+  drv_filter_find_shortcuts (f);
   drv_filter_find_units (f);
   drv_filter_add_part (f, DRV_SSM_A1, TRUE);
   drv_filter_add_part (f, DRV_SSM_P1, FALSE);
@@ -353,9 +384,9 @@ drv_filter_eliminate (const DrvFilter *f, DrvLanes *restrict x)
   }
 }
 
-/* [P | a | A] ← [TPT′ + Q | Ta + c | TA]. */
+/* [P | a | A] ← [TPT′ | Ta | TA]. */
 static inline void
-drv_filter_advance (DrvFilter *f, int t)
+drv_filter_transform (DrvFilter *f)
 {
   const DrvLanes *values = f->values[DRV_SSM_T];
   const int *columns = f->columns, *starts = f->row_starts;
@@ -408,6 +439,22 @@ drv_filter_advance (DrvFilter *f, int t)
     }
     for (int k = m; k < width; k++)
       state[j * stride + k] = spare[j * stride + k];
+  }
+}
+
+/* [P | a | A] ← [TPT′ + Q | Ta + c | TA]. */
+static inline void
+drv_filter_advance (DrvFilter *f, int t)
+{
+  DrvLanes *state = f->state;
+  int m = f->m, stride = f->stride, width = m + 1 + f->d;
+
+  if (f->still) {
+    for (int i = 1; i < m; i++)
+      for (int j = 0; j < i; j++)
+        state[j * stride + i] = state[i * stride + j];
+  } else {
+    drv_filter_transform (f);
   }
   drv_filter_add_part (f, DRV_SSM_C, TRUE);
   drv_filter_add_part (f, DRV_SSM_Q, FALSE);
