@@ -136,7 +136,7 @@ find_power (const double *x, int n, int length, int count)
 static double *
 smooth_power (const double *power, int n)
 {
-  int reach = MIN (1 + (int) (sqrt (n) / 4), 100);
+  int reach = CLAMP ((int) (sqrt (n) / 4), 1, 100);
   double *smooth = drv_doubles_new (n, 0);
 
   for (int j = 0; j < n; j++) {

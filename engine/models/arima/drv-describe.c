@@ -117,8 +117,10 @@ draw_series (const DrvDescription *self, DrvResult *result)
   drv_panel_add_rule (panel, DRV_LAYER_RULE, drv_result_get_stat (result, "mean"), DRV_COLOUR_GUIDE,
                       _ ("Mean"));
   drv_panel_add (panel, DRV_LAYER_LINE, NULL,
-                 drv_result_add_series (result, "described", self->label, self->y), DRV_COLOUR_DATA,
-                 NULL);
+                 self->d + self->seasonal_d > 0
+                     ? drv_result_add_series (result, "differenced", self->label, self->y)
+                     : result->observed,
+                 DRV_COLOUR_DATA, NULL);
 }
 
 static gboolean
