@@ -15,8 +15,8 @@ typedef struct {
 } Source;
 
 typedef struct {
-  const DrvTable *table;
-  DrvColumns *columns;
+  const DrvRecords *table;
+  DrvFields *columns;
   const DrvGroups *groups;
   GStrv names;
   GArray *sources;
@@ -69,12 +69,12 @@ is_value_heading (const char *name)
 static gboolean
 is_constant_in_groups (const Assembly *self, int column)
 {
-  const DrvTable *table = self->table;
-  g_autofree const DrvCell **firsts = g_new0 (const DrvCell *, self->groups->names->len);
+  const DrvRecords *table = self->table;
+  g_autofree const DrvGridCell **firsts = g_new0 (const DrvGridCell *, self->groups->names->len);
 
   for (int i = 0; i < table->n; i++) {
-    const DrvCell *cell = drv_view_get (&table->view, table->rows[i], column);
-    const DrvCell **first = &firsts[self->groups->of_row[i]];
+    const DrvGridCell *cell = drv_grid_view_get (&table->view, table->rows[i], column);
+    const DrvGridCell **first = &firsts[self->groups->of_row[i]];
 
     if (*first != NULL && !drv_cell_equal (*first, cell))
       return FALSE;
@@ -88,52 +88,67 @@ is_constant_in_groups (const Assembly *self, int column)
 static void
 demote_codes (const Assembly *self)
 {
-  const DrvView *view = &self->table->view;
+  const DrvGridView *view = &self->table->view;
   int values = DRV_NO_COLUMN, n_texts = 0;
 
   for (int column = view->left; column < view->right; column++) {
-    DrvColumnRole role = drv_columns_get (self->columns, column)->role;
+    DrvFieldRole role = drv_fields_get (self->columns, column)->role;
 
-    n_texts += role == DRV_COLUMN_TEXT ? 1 : role == DRV_COLUMN_KEY ? 2 : 0;
-    if (role == DRV_COLUMN_SERIES && is_value_heading (get_name (self, column)))
+    n_texts += role == DRV_FIELD_TEXT ? 1 : role == DRV_FIELD_KEY ? 2 : 0;
+    if (role == DRV_FIELD_SERIES && is_value_heading (get_name (self, column)))
       values = column;
   }
   for (int column = view->left; values != DRV_NO_COLUMN && n_texts > 1 && column < view->right;
        column++) {
-    DrvColumn *about = drv_columns_get (self->columns, column);
+    DrvField *about = drv_fields_get (self->columns, column);
 
-    if (column != values && about->role == DRV_COLUMN_SERIES &&
-        is_constant_in_groups (self, column))
-      about->role = DRV_COLUMN_TEXT;
+    if (column != values && about->role == DRV_FIELD_SERIES && is_constant_in_groups (self, column))
+      *about = (DrvField){ DRV_FIELD_TEXT, about->n_filled };
   }
+}
+
+static gboolean
+is_for_remarks (const char *name)
+{
+  return drv_words_mention (name, " flag flags status note notes nota notas footnote footnotes "
+                                  "comment comments comentario comentarios symbol terminated ");
 }
 
 static void
 choose_sources (const Assembly *self)
 {
-  const DrvView *view = &self->table->view;
-  g_autoptr (GPtrArray) texts = g_ptr_array_new ();
-  g_autoptr (GPtrArray) empties = g_ptr_array_new ();
+  const DrvGridView *view = &self->table->view;
+  g_autoptr (GPtrArray) labels = g_ptr_array_new ();
+  g_autoptr (GPtrArray) mixed = g_ptr_array_new ();
+  g_autoptr (GPtrArray) empty = g_ptr_array_new ();
 
   for (int column = view->left; column < view->right; column++) {
-    const DrvColumn *about = drv_columns_get (self->columns, column);
-    const char *name = get_name (self, column);
+    const DrvField *about = drv_fields_get (self->columns, column);
+    gpointer name = (gpointer) get_name (self, column);
     /* Where dates run across, the labels of titles and notes are not worth listing. */
-    gboolean named = *name != '\0' && (!view->turned || 2 * about->n_filled > self->table->n);
+    gboolean listed =
+        *get_name (self, column) != '\0' &&
+        (!view->turned || 2 * about->n_filled > self->table->n || about->n_numbers > 0);
 
-    if (about->role == DRV_COLUMN_SERIES)
+    if (about->role == DRV_FIELD_SERIES)
       g_array_append_vals (self->sources, &(Source){ column, name }, 1);
-    else if (named && (about->role == DRV_COLUMN_TEXT || about->role == DRV_COLUMN_EMPTY))
-      g_ptr_array_add (about->role == DRV_COLUMN_TEXT ? texts : empties, (gpointer) name);
-    self->reader->wordy |= about->role == DRV_COLUMN_TEXT;
+    else if (listed && about->role == DRV_FIELD_TEXT)
+      g_ptr_array_add (about->n_numbers > 0 ? mixed : labels, name);
+    else if (listed && about->role == DRV_FIELD_EMPTY)
+      g_ptr_array_add (is_for_remarks (name) ? labels : empty, name);
+    self->reader->wordy |= about->role == DRV_FIELD_TEXT;
   }
 
-  g_autofree char *text_list = drv_excerpt_list (texts, 4);
-  g_autofree char *empty_list = drv_excerpt_list (empties, 4);
-  if (texts->len > 0)
-    drv_reader_remark (self->reader, _ ("Left out, as labels and not series: %s."), text_list);
-  if (empties->len > 0)
-    drv_reader_remark (self->reader, _ ("Left out, as they have no values: %s."), empty_list);
+  g_autofree char *label_list = drv_excerpt_list (labels, 4);
+  g_autofree char *mixed_list = drv_excerpt_list (mixed, 4);
+  g_autofree char *empty_list = drv_excerpt_list (empty, 4);
+  if (labels->len > 0)
+    drv_reader_remark (self->reader, _ ("Left out, as labels and not series: %s."), label_list);
+  if (mixed->len > 0)
+    drv_reader_warn (self->reader, _ ("Left out, as they have more text than numbers: %s."),
+                     mixed_list);
+  if (empty->len > 0)
+    drv_reader_warn (self->reader, _ ("Left out, as they have no values: %s."), empty_list);
 }
 
 static char *
@@ -152,9 +167,9 @@ static void
 warn_of_strays (const Assembly *self, guint s)
 {
   const Source *source = &g_array_index (self->sources, Source, s);
-  const DrvTable *table = self->table;
+  const DrvRecords *table = self->table;
   g_autofree char *name = name_series (self, s, self->groups->of_row[source->stray]);
-  DrvExcerpt text = drv_view_quote (&table->view, table->rows[source->stray], source->column);
+  DrvExcerpt text = drv_grid_view_quote (&table->view, table->rows[source->stray], source->column);
   DrvLabel date = drv_date_format (table->frequency, table->ticks[source->stray]);
 
   if (source->n_strays == 1)
@@ -173,16 +188,16 @@ warn_of_decimals (const Assembly *self)
 {
   for (guint s = 0; s < self->sources->len; s++) {
     int column = g_array_index (self->sources, Source, s).column;
-    int row = drv_columns_get (self->columns, column)->doubtful_row;
+    int row = drv_fields_get (self->columns, column)->doubtful_row;
     double value;
 
-    if (row < 0 || !drv_columns_read (self->columns, row, column, &value) || isnan (value))
+    if (row < 0 || !drv_fields_read (self->columns, row, column, &value) || isnan (value))
       continue;
     self->reader->ambiguous = TRUE;
     drv_reader_warn (self->reader,
                      _ ("“%s” could have a decimal mark or a mark between thousands. It was read "
                         "as %s; if that is wrong, choose the decimal mark."),
-                     drv_view_quote (&self->table->view, row, column).text,
+                     drv_grid_view_quote (&self->table->view, row, column).text,
                      drv_number_to_text (value).text);
     return;
   }
@@ -233,10 +248,11 @@ warn_of_shape (const Assembly *self, const DrvDataset *dataset)
   }
   if (n_named > 0 && unnamed != DRV_NO_COLUMN) {
     self->reader->ambiguous |= self->table->view.grid->separator == ',';
-    drv_reader_warn (self->reader,
-                     _ ("The numbers from cell %s on have no name. Check that the names match "
-                        "the series."),
-                     drv_view_name_cell (&self->table->view, self->table->rows[0], unnamed).text);
+    drv_reader_warn (
+        self->reader,
+        _ ("The numbers from cell %s on have no name. Check that the names match "
+           "the series."),
+        drv_grid_view_name_cell (&self->table->view, self->table->rows[0], unnamed).text);
   }
 }
 
@@ -244,7 +260,7 @@ warn_of_shape (const Assembly *self, const DrvDataset *dataset)
 static gboolean
 read_values (const Assembly *self, const DrvDataset *dataset, double **values, GError **error)
 {
-  const DrvTable *table = self->table;
+  const DrvRecords *table = self->table;
   guint n_groups = self->groups->names->len;
 
   for (int i = 0; i < table->n; i++) {
@@ -256,7 +272,7 @@ read_values (const Assembly *self, const DrvDataset *dataset, double **values, G
       Source *source = &g_array_index (self->sources, Source, s);
       double *value = &values[s * n_groups + self->groups->of_row[i]][t];
 
-      if (!drv_columns_read (self->columns, table->rows[i], source->column, value) &&
+      if (!drv_fields_read (self->columns, table->rows[i], source->column, value) &&
           source->n_strays++ == 0)
         source->stray = i;
     }
@@ -267,7 +283,7 @@ read_values (const Assembly *self, const DrvDataset *dataset, double **values, G
 static DrvDataset *
 build (const Assembly *self, GError **error)
 {
-  const DrvTable *table = self->table;
+  const DrvRecords *table = self->table;
   guint n_groups = self->groups->names->len;
   g_autoptr (GHashTable) counts = drv_names_counts_new ();
   g_autoptr (GPtrArray) values = g_ptr_array_new_with_free_func (g_free);
@@ -298,21 +314,21 @@ build (const Assembly *self, GError **error)
 }
 
 static gboolean
-has_series (const DrvColumns *columns)
+has_series (const DrvFields *columns)
 {
   for (int column = columns->table->view.left; column < columns->table->view.right; column++)
-    if (drv_columns_get (columns, column)->role == DRV_COLUMN_SERIES)
+    if (drv_fields_get (columns, column)->role == DRV_FIELD_SERIES)
       return TRUE;
   return FALSE;
 }
 
 DrvDataset *
-drv_assemble (DrvTable *table, DrvReader *reader, GError **error)
+drv_assemble (DrvRecords *table, DrvReader *reader, GError **error)
 {
-  g_autoptr (DrvColumns) columns = drv_columns_new (table, reader);
+  g_autoptr (DrvFields) columns = drv_fields_new (table, reader);
 
   if (!has_series (columns)) {
-    drv_table_refuse_empty (reader, error);
+    drv_records_refuse_empty (reader, error);
     return NULL;
   }
 

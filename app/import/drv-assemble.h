@@ -1,9 +1,9 @@
 /* From a table's rows to a dataset: dates in order, gaps filled, series named. */
 #pragma once
 
-#include "import/drv-table.h"
+#include "import/drv-records.h"
 
-DrvDataset *drv_assemble (DrvTable *table, DrvReader *reader, GError **error);
+DrvDataset *drv_assemble (DrvRecords *table, DrvReader *reader, GError **error);
 /* The series of several datasets of one frequency, on one calendar. Parts of a series that have the
  * same name and do not overlap are joined. */
 DrvDataset *drv_assemble_merge (const GPtrArray *datasets, GError **error);

@@ -12,10 +12,10 @@
 typedef struct {
   char *name;
   gboolean hidden;
-  gboolean verbatim; /* it is the one that holds a Deriva project */
-  DrvGrid *grid;     /* if the format is read all at once */
-  char *part;        /* otherwise where the sheet is, in a zip archive */
-  gsize offset;      /* or in a stream */
+  gboolean has_project;
+  DrvGrid *grid; /* if the format is read all at once */
+  char *part;    /* otherwise where the sheet is, in a zip archive */
+  gsize offset;  /* or in a stream */
 } DrvSourceSheet;
 
 typedef struct _DrvContainer DrvContainer;

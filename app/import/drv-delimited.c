@@ -119,7 +119,7 @@ scan (const char *text,
       continue;
     }
 
-    DrvCell cell = drv_grid_make_text (grid, field.text, field.length);
+    DrvGridCell cell = drv_grid_make_text (grid, field.text, field.length);
     cell.quoted = field.quoted;
     if (!drv_grid_put (grid, self.row, self.column, cell, error))
       return FALSE;
@@ -161,7 +161,7 @@ read_sample (const char *text, gsize length, char separator)
 }
 
 static gboolean
-is_data (const DrvCell *cell)
+is_data (const DrvGridCell *cell)
 {
   return cell->kind == DRV_CELL_TEXT && (drv_numeral_classify (cell->text) != DRV_NUMERAL_NONE ||
                                          drv_stamp_parse (cell->text).kind != DRV_STAMP_NONE);
@@ -198,7 +198,7 @@ commas_separate (const char *text, gsize length, gboolean *doubtful)
              strstr (drv_grid_get (lines, row, 0)->text, ", ") == NULL;
 
   for (int row = first + 1; row < grid->n_rows; row++) {
-    const DrvCell *above = drv_grid_get (grid, row - 1, 0), *cell = drv_grid_get (grid, row, 0);
+    const DrvGridCell *above = drv_grid_get (grid, row - 1, 0), *cell = drv_grid_get (grid, row, 0);
 
     if (!is_data (above) || !is_data (cell))
       continue;
@@ -233,7 +233,7 @@ drv_delimited_guess_separator (const char *text, gsize length, gboolean *doubtfu
 
   gsize score = score_separator (text, length, ',');
   gboolean close =
-      best == DRV_NO_SEPARATOR && 10 * score <= 11 * best_score && 11 * score >= 10 * best_score;
+      best == DRV_NO_SEPARATOR && 10 * score <= 11 * best_score && 2 * score >= best_score;
 
   if (close ? commas_separate (text, length, doubtful) : score > best_score) {
     best = ',';

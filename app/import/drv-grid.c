@@ -65,17 +65,17 @@ extend (DrvGrid *self, int row, int n_cells)
   }
   if (n_cells > self->cell_room) {
     self->cell_room = MIN (2 * n_cells, DRV_MAX_CELLS);
-    self->cells = g_renew (DrvCell, self->cells, self->cell_room);
+    self->cells = g_renew (DrvGridCell, self->cells, self->cell_room);
   }
   while (self->n_rows <= row)
     self->starts[++self->n_rows] = self->n_cells;
   while (self->n_cells < n_cells)
-    self->cells[self->n_cells++] = (DrvCell){ .kind = DRV_CELL_EMPTY };
+    self->cells[self->n_cells++] = (DrvGridCell){ .kind = DRV_CELL_EMPTY };
   self->starts[row + 1] = n_cells;
 }
 
 gboolean
-drv_grid_put (DrvGrid *self, int row, int column, DrvCell cell, GError **error)
+drv_grid_put (DrvGrid *self, int row, int column, DrvGridCell cell, GError **error)
 {
   if (cell.kind == DRV_CELL_EMPTY)
     return TRUE;
@@ -126,41 +126,39 @@ trim (const char **text, gsize length)
   return length;
 }
 
-DrvCell
+DrvGridCell
 drv_grid_make_text (DrvGrid *self, const char *text, gsize length)
 {
-  if (!self->verbatim)
-    length = trim (&text, length);
+  length = trim (&text, length);
   if (length == 0)
-    return (DrvCell){ .kind = DRV_CELL_EMPTY };
-  return (DrvCell){ .text = g_string_chunk_insert_len (self->texts, text, (gssize) length),
-                    .kind = DRV_CELL_TEXT };
+    return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
+  return (DrvGridCell){ .text = g_string_chunk_insert_len (self->texts, text, (gssize) length),
+                        .kind = DRV_CELL_TEXT };
 }
 
-DrvCell
+DrvGridCell
 drv_grid_borrow_text (DrvGrid *self, const char *text)
 {
   gsize length = strlen (text);
 
-  if (!self->verbatim)
-    length = trim (&text, length);
+  length = trim (&text, length);
   if (length == 0)
-    return (DrvCell){ .kind = DRV_CELL_EMPTY };
+    return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
   if (text[length] != '\0') {
     g_autofree char *trimmed = g_strndup (text, length);
     text = g_string_chunk_insert_const (self->texts, trimmed);
   }
-  return (DrvCell){ .text = text, .kind = DRV_CELL_TEXT };
+  return (DrvGridCell){ .text = text, .kind = DRV_CELL_TEXT };
 }
 
-DrvCell
+DrvGridCell
 drv_cell_from_number (double number)
 {
-  return (DrvCell){ .number = number,
-                    .kind = isfinite (number) ? DRV_CELL_NUMBER : DRV_CELL_ERROR };
+  return (DrvGridCell){ .number = number,
+                        .kind = isfinite (number) ? DRV_CELL_NUMBER : DRV_CELL_ERROR };
 }
 
-DrvCell
+DrvGridCell
 drv_cell_from_serial (double serial, gboolean from_1904)
 {
   /* Half a second is added because computed midnights fall just short. */
@@ -173,10 +171,10 @@ drv_cell_from_serial (double serial, gboolean from_1904)
   /* Excel counts a 29 February 1900, which never was. */
   if (!from_1904 && days >= 1 && days <= 60)
     days++;
-  return (DrvCell){ .number = origin + days, .kind = DRV_CELL_DATE };
+  return (DrvGridCell){ .number = origin + days, .kind = DRV_CELL_DATE };
 }
 
-DrvCell
+DrvGridCell
 drv_grid_make_iso_date (DrvGrid *self, const char *text)
 {
   char day[sizeof "1990-01-05"];
@@ -184,12 +182,12 @@ drv_grid_make_iso_date (DrvGrid *self, const char *text)
 
   g_strlcpy (day, text, sizeof day);
   if (drv_date_parse (DRV_FREQUENCY_DAILY, day, &tick))
-    return (DrvCell){ .number = tick, .kind = DRV_CELL_DATE };
+    return (DrvGridCell){ .number = tick, .kind = DRV_CELL_DATE };
   return drv_grid_make_text (self, text, strlen (text));
 }
 
 const char *
-drv_cell_to_text (const DrvCell *self, DrvLabel *buffer)
+drv_cell_to_text (const DrvGridCell *self, DrvLabel *buffer)
 {
   if (self->kind == DRV_CELL_TEXT)
     return self->text;
@@ -203,7 +201,7 @@ drv_cell_to_text (const DrvCell *self, DrvLabel *buffer)
 }
 
 gboolean
-drv_cell_equal (const DrvCell *a, const DrvCell *b)
+drv_cell_equal (const DrvGridCell *a, const DrvGridCell *b)
 {
   if (a->kind != b->kind)
     return FALSE;

@@ -11,7 +11,7 @@ typedef struct {
 } Key;
 
 typedef struct {
-  const DrvTable *table;
+  const DrvRecords *table;
   GArray *keys;
   int *groups;
   int n_groups;
@@ -47,7 +47,7 @@ number_pairs (const int *a, const int *b, int n, int *numbers)
 static guint
 hash_cell (gconstpointer data)
 {
-  const DrvCell *cell = data;
+  const DrvGridCell *cell = data;
 
   return cell->kind == DRV_CELL_TEXT ? g_str_hash (cell->text)
                                      : g_double_hash (&cell->number) * 2654435761U +
@@ -56,14 +56,14 @@ hash_cell (gconstpointer data)
 
 /* Returns how many labels there are. */
 static int
-number_labels (const DrvTable *table, Key *key)
+number_labels (const DrvRecords *table, Key *key)
 {
   g_autoptr (GHashTable) seen = g_hash_table_new (hash_cell, (GEqualFunc) drv_cell_equal);
   int count = 1;
 
   key->labels = g_new0 (int, table->n + 1);
   for (int i = 0; i < table->n; i++) {
-    const DrvCell *cell = drv_view_get (&table->view, table->rows[i], key->column);
+    const DrvGridCell *cell = drv_grid_view_get (&table->view, table->rows[i], key->column);
 
     if (cell->kind == DRV_CELL_EMPTY || cell->kind == DRV_CELL_ERROR) {
       key->labels[i] = key->sparse && i > 0 ? key->labels[i - 1] : 0;
@@ -127,20 +127,21 @@ try_key (Search *self, Key key)
 /* Full columns of text are tried first; then, if repeats are too many to be slips, those with
  * blanks, which may be only flags; and last, numeric codes. */
 static void
-find_keys (Search *self, const DrvColumns *columns)
+find_keys (Search *self, const DrvFields *columns)
 {
-  const DrvView *view = &self->table->view;
+  const DrvGridView *view = &self->table->view;
   int n = self->table->n, right = MIN (view->right, view->left + MAX_TRIED), last_series = 0;
   int n_passes = 5 * self->n_repeats >= n ? 3 : 1;
 
   for (int column = view->left; column < view->right; column++)
-    if (drv_columns_get (columns, column)->role == DRV_COLUMN_SERIES)
+    if (drv_fields_get (columns, column)->role == DRV_FIELD_SERIES)
       last_series = column;
   for (int pass = 0; pass < n_passes; pass++) {
     for (int column = view->left; column < right && self->n_repeats > 0; column++) {
-      const DrvColumn *about = drv_columns_get (columns, column);
-      gboolean numeric = about->role == DRV_COLUMN_SERIES;
-      gboolean starts = drv_view_get (view, self->table->rows[0], column)->kind != DRV_CELL_EMPTY;
+      const DrvField *about = drv_fields_get (columns, column);
+      gboolean numeric = about->role == DRV_FIELD_SERIES;
+      gboolean starts =
+          drv_grid_view_get (view, self->table->rows[0], column)->kind != DRV_CELL_EMPTY;
 
       if (about->n_filled > 0 && pass == (numeric ? 2 : about->n_filled < n) &&
           (!numeric || (column < last_series && starts)))
@@ -159,33 +160,34 @@ find_keys (Search *self, const DrvColumns *columns)
 }
 
 static gboolean
-have_same_values (const DrvColumns *columns, int row, int other)
+have_same_values (const DrvFields *columns, int row, int other)
 {
-  const DrvView *view = &columns->table->view;
-  int end = MAX (drv_view_get_row_end (view, row), drv_view_get_row_end (view, other));
+  const DrvGridView *view = &columns->table->view;
+  int end = MAX (drv_grid_view_get_row_end (view, row), drv_grid_view_get_row_end (view, other));
 
   for (int column = view->left; column < end; column++)
-    if (drv_columns_get (columns, column)->role == DRV_COLUMN_SERIES &&
-        !drv_cell_equal (drv_view_get (view, row, column), drv_view_get (view, other, column)))
+    if (drv_fields_get (columns, column)->role == DRV_FIELD_SERIES &&
+        !drv_cell_equal (drv_grid_view_get (view, row, column),
+                         drv_grid_view_get (view, other, column)))
       return FALSE;
   return TRUE;
 }
 
 static gboolean
-refuse_repeat (const DrvTable *table, int first, int second, GError **error)
+refuse_repeat (const DrvRecords *table, int first, int second, GError **error)
 {
   return drv_fail (
       error, NULL,
       _ ("%s appears twice with different values, in cells %s and %s. Remove one of them, or "
          "choose another frequency or the layout without dates."),
       drv_date_format (table->frequency, table->ticks[second]).text,
-      drv_view_name_cell (&table->view, first, table->axis.column).text,
-      drv_view_name_cell (&table->view, table->rows[second], table->axis.column).text);
+      drv_grid_view_name_cell (&table->view, first, table->axis.column).text,
+      drv_grid_view_name_cell (&table->view, table->rows[second], table->axis.column).text);
 }
 
 static gboolean
-drop_repeats (DrvTable *table,
-              const DrvColumns *columns,
+drop_repeats (DrvRecords *table,
+              const DrvFields *columns,
               int *groups,
               DrvReader *reader,
               GError **error)
@@ -203,7 +205,7 @@ drop_repeats (DrvTable *table,
       repeated = repeated != DRV_NO_TICK ? repeated : table->ticks[i];
     } else if (table->rows[i] > previous + 1 && i + 1 < table->n && slots[i + 1] < n && n > 2) {
       /* After a break, the dates start over. */
-      drv_table_warn_of_rest (table, table->rows[i], reader);
+      drv_records_warn_of_rest (table, table->rows[i], reader);
       break;
     } else {
       return refuse_repeat (table, table->rows[slots[i]], i, error);
@@ -225,9 +227,9 @@ compare_keys (gconstpointer a, gconstpointer b)
 static GPtrArray *
 name_groups (const Search *self)
 {
-  const DrvTable *table = self->table;
+  const DrvRecords *table = self->table;
   GPtrArray *names = g_ptr_array_new_with_free_func (g_free);
-  const DrvCell *labels[MAX_TRIED] = { NULL };
+  const DrvGridCell *labels[MAX_TRIED] = { NULL };
 
   g_array_sort (self->keys, compare_keys);
   for (int i = 0; i < table->n; i++) {
@@ -235,7 +237,7 @@ name_groups (const Search *self)
 
     for (guint k = 0; k < self->keys->len; k++) {
       const Key *key = &g_array_index (self->keys, Key, k);
-      const DrvCell *cell = drv_view_get (&table->view, table->rows[i], key->column);
+      const DrvGridCell *cell = drv_grid_view_get (&table->view, table->rows[i], key->column);
       DrvLabel buffer;
 
       if (labels[k] == NULL || !key->sparse || cell->kind != DRV_CELL_EMPTY)
@@ -251,7 +253,7 @@ name_groups (const Search *self)
 }
 
 DrvGroups *
-drv_groups_new (DrvTable *table, DrvColumns *columns, DrvReader *reader, GError **error)
+drv_groups_new (DrvRecords *table, DrvFields *columns, DrvReader *reader, GError **error)
 {
   g_autoptr (DrvGroups) self = g_new0 (DrvGroups, 1);
   g_autoptr (GArray) keys = g_array_new (FALSE, FALSE, sizeof (Key));
@@ -262,7 +264,7 @@ drv_groups_new (DrvTable *table, DrvColumns *columns, DrvReader *reader, GError 
   if (search.n_repeats > 1)
     find_keys (&search, columns);
   for (guint k = 0; k < keys->len; k++)
-    drv_columns_get (columns, g_array_index (keys, Key, k).column)->role = DRV_COLUMN_KEY;
+    drv_fields_get (columns, g_array_index (keys, Key, k).column)->role = DRV_FIELD_KEY;
   self->names = name_groups (&search);
   if (search.n_repeats > 0 && !drop_repeats (table, columns, self->of_row, reader, error))
     return NULL;

@@ -2,7 +2,7 @@
 #include <libxml/parserInternals.h>
 #include <string.h>
 
-#include "import/drv-view.h"
+#include "import/drv-grid-view.h"
 #include "import/drv-xml.h"
 
 #define MAX_TEXT (1 << 16)
@@ -20,7 +20,7 @@ typedef struct {
   int n_ignored; /* open scripts, styles and footnote marks */
   int width;
   GString *text;
-  DrvCell stored; /* the full number, where Excel wrote one beside the rounded text */
+  DrvGridCell stored; /* the full number, where Excel wrote one beside the rounded text */
 } Page;
 
 static const char *
@@ -76,7 +76,7 @@ end_cell (Page *self)
     return;
 
   g_autofree char *text = g_utf8_make_valid (self->text->str, (gssize) self->text->len);
-  DrvCell cell = drv_grid_make_text (self->grid, text, strlen (text));
+  DrvGridCell cell = drv_grid_make_text (self->grid, text, strlen (text));
 
   /* The stored number of a date is its count of days, so there the text is better. */
   if (self->stored.kind == DRV_CELL_NUMBER && drv_cell_is_number (&cell))

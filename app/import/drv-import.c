@@ -124,7 +124,7 @@ list_sheets (const DrvContainer *file)
   if (drv_container_get_sheet (file, 0)->name == NULL)
     return NULL;
   for (guint i = 0; i < file->sheets->len; i++)
-    if (!drv_container_get_sheet (file, i)->verbatim)
+    if (!drv_container_get_sheet (file, i)->has_project)
       g_strv_builder_add (names, drv_container_get_sheet (file, i)->name);
   return g_strv_builder_end (names);
 }
@@ -168,7 +168,7 @@ static char *
 read_project (DrvContainer *file)
 {
   for (guint i = 0; i < file->sheets->len; i++) {
-    g_autoptr (DrvGrid) grid = drv_container_get_sheet (file, i)->verbatim
+    g_autoptr (DrvGrid) grid = drv_container_get_sheet (file, i)->has_project
                                    ? drv_container_take_grid (file, i, NULL)
                                    : NULL;
 
@@ -191,7 +191,7 @@ find_exported_data (const DrvContainer *file)
 {
   for (int i = (int) file->sheets->len - 1, n_visible = 0; i >= 0; i--)
     if (!drv_container_get_sheet (file, i)->hidden &&
-        !drv_container_get_sheet (file, i)->verbatim && ++n_visible == 2)
+        !drv_container_get_sheet (file, i)->has_project && ++n_visible == 2)
       return i;
   return -1;
 }
@@ -199,11 +199,15 @@ find_exported_data (const DrvContainer *file)
 static char *
 describe (const DrvImport *self, GPtrArray *remarks)
 {
-  g_autofree char *how = g_strjoinv (" ", (char **) remarks->pdata);
-  g_autofree char *where =
-      self->sheet ? g_strdup_printf (_ ("The data are on the sheet “%s”."), self->sheet) : NULL;
+  const DrvDataset *data = self->dataset;
+  g_autofree char *range =
+      drv_date_describe_range (data->frequency, data->ticks[0], data->ticks[data->n_rows - 1]);
 
-  return where ? g_strjoin (" ", where, how, NULL) : g_steal_pointer (&how);
+  if (self->sheet != NULL)
+    g_ptr_array_insert (remarks, 0,
+                        g_strdup_printf (_ ("The data are on the sheet “%s”."), self->sheet));
+  g_ptr_array_insert (remarks, 0, g_strdup_printf ("%s.", range));
+  return g_strjoinv (" ", (char **) remarks->pdata);
 }
 
 static DrvImport *

@@ -9,32 +9,32 @@
 #define FEW_DATES 5
 
 static DrvDataset *
-read_unfolded (const DrvTable *table, int header, DrvReader *reader, GError **error)
+read_unfolded (const DrvRecords *table, int header, DrvReader *reader, GError **error)
 {
   g_autoptr (DrvGrid) grid = drv_unfold (table, header, reader, error);
 
   if (grid == NULL)
     return NULL;
 
-  DrvView view = drv_view_make (grid, 0, FALSE);
-  DrvAxis axis = { 0, DRV_NO_COLUMN, DRV_NO_COLUMN };
-  g_autoptr (DrvTable) unfolded = drv_table_new_dated (&view, &axis, reader, error);
+  DrvGridView view = drv_grid_view_make (grid, 0, FALSE);
+  DrvDateAxis axis = { 0, DRV_NO_COLUMN, DRV_NO_COLUMN };
+  g_autoptr (DrvRecords) unfolded = drv_records_new_dated (&view, &axis, reader, error);
 
   drv_reader_remark (reader, _ ("The table of years by months or quarters became one series."));
   return unfolded ? drv_assemble (unfolded, reader, error) : NULL;
 }
 
 static DrvDataset *
-read_dated (const DrvView *view, const DrvAxis *axis, DrvReader *reader, GError **error)
+read_dated (const DrvGridView *view, const DrvDateAxis *axis, DrvReader *reader, GError **error)
 {
   /* The frequency that the user chose is that of the unfolded series, not of its years. */
   g_autoptr (DrvSpec) choices = drv_spec_copy (reader->choices);
   g_autoptr (DrvReader) trial = drv_reader_new (choices, reader->cancellable);
   gboolean chosen = drv_spec_is_set (choices, "frequency");
-  g_autoptr (DrvTable) table = NULL;
+  g_autoptr (DrvRecords) table = NULL;
 
   drv_spec_set (choices, "frequency", NULL, NULL);
-  table = drv_table_new_dated (view, axis, chosen ? trial : reader, chosen ? NULL : error);
+  table = drv_records_new_dated (view, axis, chosen ? trial : reader, chosen ? NULL : error);
 
   int header = table != NULL && !drv_spec_is (reader->choices, "frequency", "annual")
                    ? drv_unfold_find_header (table)
@@ -42,21 +42,21 @@ read_dated (const DrvView *view, const DrvAxis *axis, DrvReader *reader, GError 
   if (header >= 0)
     return read_unfolded (table, header, reader, error);
   if (chosen) {
-    drv_table_free (table);
-    table = drv_table_new_dated (view, axis, reader, error);
+    drv_records_free (table);
+    table = drv_records_new_dated (view, axis, reader, error);
   }
   return table ? drv_assemble (table, reader, error) : NULL;
 }
 
 static int
-get_leftmost (const DrvAxis *axis)
+get_leftmost (const DrvDateAxis *axis)
 {
   return axis->period_column == DRV_NO_COLUMN ? axis->column
                                               : MIN (axis->column, axis->period_column);
 }
 
-static DrvAxis
-shift_axis (DrvAxis axis, int by)
+static DrvDateAxis
+shift_axis (DrvDateAxis axis, int by)
 {
   axis.column += by;
   axis.period_column += axis.period_column != DRV_NO_COLUMN ? by : 0;
@@ -64,31 +64,34 @@ shift_axis (DrvAxis axis, int by)
   return axis;
 }
 
-/* The first of two dated rows together, or the view's bottom. */
+/* The first of two dated rows together, or else the first dated row, or the view's bottom. */
 static int
-find_first_date (const DrvView *view, const DrvAxis *axis)
+find_first_date (const DrvGridView *view, const DrvDateAxis *axis)
 {
   int bottom = MIN (view->bottom, view->top + HEADER_DEPTH);
-  g_autofree DrvStamp *stamps = drv_axis_read (axis, view, bottom);
+  g_autofree DrvStamp *stamps = drv_date_axis_read (axis, view, bottom);
 
   for (int i = 0; i + 1 < bottom - view->top; i++)
     if (stamps[i].kind != DRV_STAMP_NONE && stamps[i + 1].kind != DRV_STAMP_NONE)
+      return view->top + i;
+  for (int i = 0; i < bottom - view->top; i++)
+    if (stamps[i].kind != DRV_STAMP_NONE)
       return view->top + i;
   return view->bottom;
 }
 
 /* Whether a column is headed as the axis is. Numbers need the very same heading. */
 static gboolean
-is_headed_alike (const DrvView *view, int row, int column, int model, gboolean numeric)
+is_headed_alike (const DrvGridView *view, int row, int column, int model, gboolean numeric)
 {
   if (row == view->top)
     return !numeric;
 
-  const DrvCell *heading = drv_view_get (view, row - 1, column);
-  if (drv_cell_equal (heading, drv_view_get (view, row - 1, model)))
+  const DrvGridCell *heading = drv_grid_view_get (view, row - 1, column);
+  if (drv_cell_equal (heading, drv_grid_view_get (view, row - 1, model)))
     return TRUE;
   return !numeric &&
-         (view->turned || drv_view_get (view, row, column - 1)->kind == DRV_CELL_EMPTY ||
+         (view->turned || drv_grid_view_get (view, row, column - 1)->kind == DRV_CELL_EMPTY ||
           (heading->kind == DRV_CELL_TEXT && strpbrk (heading->text, "0123456789") != NULL &&
            drv_words_classify_heading (heading->text) != DRV_HEADING_OTHER));
 }
@@ -96,7 +99,7 @@ is_headed_alike (const DrvView *view, int row, int column, int model, gboolean n
 /* Tables may stand side by side, each with dates of its own. Returns how far to the right of `axis`
  * the next one's are, or 0. */
 static int
-find_next_axis (const DrvView *view, const DrvAxis *axis)
+find_next_axis (const DrvGridView *view, const DrvDateAxis *axis)
 {
   int row = find_first_date (view, axis);
   int rightmost = MAX (axis->column, MAX (axis->period_column, axis->day_column));
@@ -104,17 +107,17 @@ find_next_axis (const DrvView *view, const DrvAxis *axis)
 
   for (int by = rightmost + 1 - get_leftmost (axis);
        row < view->bottom && rightmost + by + 1 < view->right; by++) {
-    DrvAxis next = shift_axis (*axis, by);
-    DrvStamp stamp = drv_stamp_from_cell (drv_view_get (view, row, next.column));
+    DrvDateAxis next = shift_axis (*axis, by);
+    DrvStamp stamp = drv_stamp_from_cell (drv_grid_view_get (view, row, next.column));
     int left = get_leftmost (&next);
 
     next.headed = FALSE;
     if (after_numbers && stamp.kind != DRV_STAMP_NONE &&
         is_headed_alike (view, row, next.column, axis->column, stamp.numeric) &&
-        drv_axis_try (&next, view))
+        drv_date_axis_try (&next, view))
       return by;
     for (int below = row; below < MIN (view->bottom, row + HEADER_DEPTH) && !after_numbers; below++)
-      after_numbers = drv_cell_is_number (drv_view_get (view, below, left));
+      after_numbers = drv_cell_is_number (drv_grid_view_get (view, below, left));
   }
   return 0;
 }
@@ -127,13 +130,13 @@ share_calendar (const DrvDataset *a, const DrvDataset *b)
 }
 
 static DrvDataset *
-read_side_by_side (DrvView view, DrvAxis axis, DrvReader *reader, GError **error)
+read_side_by_side (DrvGridView view, DrvDateAxis axis, DrvReader *reader, GError **error)
 {
   g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) drv_dataset_unref);
   gint64 n_cells = 0;
 
   for (int by = -1; by != 0; axis = shift_axis (axis, by)) {
-    DrvView part = view;
+    DrvGridView part = view;
     g_autoptr (GError) fault = NULL;
 
     by = find_next_axis (&view, &axis);
@@ -162,11 +165,11 @@ read_side_by_side (DrvView view, DrvAxis axis, DrvReader *reader, GError **error
 
 /* The column with this heading or letter; where dates run across, the row with this number. */
 static int
-find_column (const DrvView *view, const char *wanted)
+find_column (const DrvGridView *view, const char *wanted)
 {
   for (int row = view->top; row < MIN (view->bottom, view->top + HEADER_DEPTH); row++) {
-    for (int column = view->left; column < drv_view_get_row_end (view, row); column++) {
-      const DrvCell *cell = drv_view_get (view, row, column);
+    for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
+      const DrvGridCell *cell = drv_grid_view_get (view, row, column);
 
       if (cell->kind == DRV_CELL_TEXT && g_ascii_strcasecmp (cell->text, wanted) == 0)
         return column;
@@ -181,18 +184,18 @@ find_column (const DrvView *view, const char *wanted)
 
 /* A few numbers in a row that look like years head nothing if rows of numbers come before them. */
 static gboolean
-comes_first (const DrvView *across, const DrvAxis *axis)
+comes_first (const DrvGridView *across, const DrvDateAxis *axis)
 {
   int row = find_first_date (across, axis);
 
   for (int column = across->left; row < across->bottom && column < get_leftmost (axis); column++)
-    if (drv_cell_is_number (drv_view_get (across, row, column)))
+    if (drv_cell_is_number (drv_grid_view_get (across, row, column)))
       return FALSE;
   return row < across->bottom;
 }
 
 static gboolean
-runs_across (const DrvAxis *down, const DrvAxis *across, const DrvView *turned)
+runs_across (const DrvDateAxis *down, const DrvDateAxis *across, const DrvGridView *turned)
 {
   if (across->n_dates < 2 || (across->n_dates < FEW_DATES && !comes_first (turned, across)))
     return FALSE;
@@ -206,32 +209,33 @@ runs_across (const DrvAxis *down, const DrvAxis *across, const DrvView *turned)
 static gboolean
 choose_layout (const DrvGrid *grid,
                const DrvSpec *choices,
-               DrvView *view,
-               DrvAxis *axis,
+               DrvGridView *view,
+               DrvDateAxis *axis,
                GError **error)
 {
   const char *layout = drv_spec_get (choices, "layout");
   const char *wanted = drv_spec_get (choices, "date-column");
   int skipped = drv_spec_get_int (choices, "skip-rows", 0);
 
-  *view = drv_view_make (grid, skipped, drv_spec_is (choices, "layout", "across"));
-  *axis = drv_axis_none ();
+  *view = drv_grid_view_make (grid, skipped, drv_spec_is (choices, "layout", "across"));
+  *axis = drv_date_axis_none ();
   if (drv_spec_is (choices, "layout", "undated"))
     return TRUE;
 
   int only = wanted ? find_column (view, wanted) : DRV_NO_COLUMN;
   if (wanted != NULL && only == DRV_NO_COLUMN)
     return drv_fail (error, "date-column", _ ("There is no column “%s”."), wanted);
-  *axis = drv_axis_find (view, only);
+  *axis = drv_date_axis_find (view, only);
   if (layout != NULL || wanted != NULL)
     return axis->column != DRV_NO_COLUMN ||
            drv_fail (error, wanted ? "date-column" : "layout",
                      _ ("No dates were found there. Write them like 1990, 1990-Q1, 1990-01 or "
                         "1990-01-05, or choose another layout."));
 
-  DrvView turned = drv_view_make (grid, skipped, TRUE);
-  DrvAxis across =
-      axis->headed && axis->n_dates > 2 ? drv_axis_none () : drv_axis_find (&turned, DRV_NO_COLUMN);
+  DrvGridView turned = drv_grid_view_make (grid, skipped, TRUE);
+  DrvDateAxis across = axis->headed && axis->n_dates > 2
+                           ? drv_date_axis_none ()
+                           : drv_date_axis_find (&turned, DRV_NO_COLUMN);
   if (runs_across (axis, &across, &turned)) {
     *view = turned;
     *axis = across;
@@ -241,11 +245,11 @@ choose_layout (const DrvGrid *grid,
 
 /* Text with digits where dates usually stand may be dates in a form that is not known here. */
 static void
-warn_of_unread_dates (const DrvTable *table, DrvReader *reader)
+warn_of_unread_dates (const DrvRecords *table, DrvReader *reader)
 {
-  const DrvView *view = &table->view;
-  const DrvCell *cell = drv_view_get (view, table->rows[0], view->left);
-  const DrvCell *above = drv_view_get (view, MAX (table->first_row - 1, 0), view->left);
+  const DrvGridView *view = &table->view;
+  const DrvGridCell *cell = drv_grid_view_get (view, table->rows[0], view->left);
+  const DrvGridCell *above = drv_grid_view_get (view, MAX (table->first_row - 1, 0), view->left);
   gboolean headed =
       above->kind == DRV_CELL_TEXT && drv_words_classify_heading (above->text) != DRV_HEADING_OTHER;
 
@@ -263,9 +267,9 @@ warn_of_unread_dates (const DrvTable *table, DrvReader *reader)
 }
 
 static DrvDataset *
-read_undated (const DrvView *view, DrvReader *reader, GError **error)
+read_undated (const DrvGridView *view, DrvReader *reader, GError **error)
 {
-  g_autoptr (DrvTable) table = drv_table_new_undated (view, reader, error);
+  g_autoptr (DrvRecords) table = drv_records_new_undated (view, reader, error);
 
   if (table == NULL)
     return NULL;
@@ -277,8 +281,8 @@ read_undated (const DrvView *view, DrvReader *reader, GError **error)
 DrvDataset *
 drv_interpret (const DrvGrid *grid, DrvReader *reader, GError **error)
 {
-  DrvView view;
-  DrvAxis axis;
+  DrvGridView view;
+  DrvDateAxis axis;
 
   if (!choose_layout (grid, reader->choices, &view, &axis, error))
     return NULL;

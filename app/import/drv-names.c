@@ -17,8 +17,8 @@ typedef struct {
 } Line;
 
 typedef struct {
-  const DrvColumns *columns;
-  const DrvView *view;
+  const DrvFields *columns;
+  const DrvGridView *view;
   int n_series;
   Line lines[MAX_HEADER_ROWS]; /* from the bottom up */
   int n_lines;
@@ -27,20 +27,21 @@ typedef struct {
 static gboolean
 is_series (const Header *self, int column)
 {
-  return drv_columns_get (self->columns, column)->role == DRV_COLUMN_SERIES;
+  return drv_fields_get (self->columns, column)->role == DRV_FIELD_SERIES;
 }
 
 static Line
 survey_line (const Header *self, int row)
 {
-  const DrvAxis *axis = &self->columns->table->axis;
-  const DrvCell *first = NULL;
+  const DrvDateAxis *axis = &self->columns->table->axis;
+  const DrvGridCell *first = NULL;
   Line line = { row };
 
-  for (int column = self->view->left; column < drv_view_get_row_end (self->view, row); column++) {
-    const DrvCell *cell = drv_view_get (self->view, row, column);
+  for (int column = self->view->left; column < drv_grid_view_get_row_end (self->view, row);
+       column++) {
+    const DrvGridCell *cell = drv_grid_view_get (self->view, row, column);
 
-    if (cell->kind != DRV_CELL_EMPTY && drv_axis_uses (axis, column)) {
+    if (cell->kind != DRV_CELL_EMPTY && drv_date_axis_uses (axis, column)) {
       line.cornered = TRUE;
       line.anchor |= cell->kind == DRV_CELL_TEXT && strpbrk (cell->text, ":0123456789") == NULL &&
                      drv_words_classify_heading (cell->text) != DRV_HEADING_OTHER;
@@ -55,12 +56,23 @@ survey_line (const Header *self, int row)
   return line;
 }
 
+/* Whether the rows so far are of the kind "Unit, dollars", among which some may be blank. */
+static gboolean
+lists_properties (const Header *self)
+{
+  for (int k = 0; k < self->n_lines; k++)
+    if (!self->lines[k].cornered || self->lines[k].anchor)
+      return FALSE;
+  return self->n_lines > 1;
+}
+
 /* The rows with labels that stand together just above the data. Where dates run across these are
  * columns, and empty ones among them mean nothing. */
 static void
 find_lines (Header *self, int wanted)
 {
-  int first_row = self->columns->table->first_row;
+  const DrvRecords *table = self->columns->table;
+  int first_row = table->first_row;
   int top = MAX (self->view->top, first_row - MAX_HEADER_ROWS);
 
   for (int row = first_row - 1; row >= top && self->n_lines != wanted; row--) {
@@ -72,8 +84,14 @@ find_lines (Header *self, int wanted)
     line.used = wanted > 0;
     if (line.n_filled > 0 || (wanted > 0 && self->n_lines > 0))
       self->lines[self->n_lines++] = line;
-    else if (!only_numbers && !self->view->turned)
+    else if (!only_numbers && !self->view->turned && !(line.cornered && lists_properties (self)))
       break;
+  }
+  /* Labels may follow the last date instead. */
+  for (int row = table->rows[table->n - 1] + 1;
+       self->view->turned && self->n_lines == 0 && wanted < 0 && row < self->view->bottom; row++) {
+    self->lines[0] = survey_line (self, row);
+    self->n_lines = self->lines[0].n_filled > 2 * self->lines[0].n_numbers;
   }
   if (self->n_lines > 0 && !self->view->turned)
     self->lines[0].spans = FALSE;
@@ -81,7 +99,7 @@ find_lines (Header *self, int wanted)
 
 /* With single spaces for line breaks and runs of spaces. */
 static void
-append_label (GString *name, const char *separator, const DrvCell *cell)
+append_label (GString *name, const char *separator, const DrvGridCell *cell)
 {
   DrvLabel buffer;
   const char *text = drv_cell_to_text (cell, &buffer);
@@ -101,18 +119,18 @@ append_label (GString *name, const char *separator, const DrvCell *cell)
 static GStrv
 compose (const Header *self)
 {
-  const DrvView *view = self->view;
+  const DrvGridView *view = self->view;
   GStrv names = g_new0 (char *, view->right - view->left + 1);
-  const DrvCell *labels[MAX_HEADER_ROWS] = { NULL };
+  const DrvGridCell *labels[MAX_HEADER_ROWS] = { NULL };
   g_autoptr (GString) name = g_string_new (NULL);
 
   for (int column = view->left; column < view->right; column++) {
-    gboolean dates = drv_axis_uses (&self->columns->table->axis, column);
+    gboolean dates = drv_date_axis_uses (&self->columns->table->axis, column);
     gboolean new_span = FALSE;
 
     g_string_truncate (name, 0);
     for (int k = self->n_lines - 1; k >= 0; k--) {
-      const DrvCell *cell = drv_view_get (view, self->lines[k].row, column);
+      const DrvGridCell *cell = drv_grid_view_get (view, self->lines[k].row, column);
 
       if (!self->lines[k].used)
         continue;
@@ -199,7 +217,7 @@ choose_lines (Header *self)
 }
 
 GStrv
-drv_names_read (const DrvColumns *columns, const DrvSpec *choices)
+drv_names_read (const DrvFields *columns, const DrvSpec *choices)
 {
   Header header = { columns, &columns->table->view };
   int wanted = drv_spec_get_int (choices, "header-rows", -1);

@@ -14,7 +14,7 @@ typedef struct {
   DrvGrid *grid;
   int row, column;
   int n_rows, n_columns; /* how often the row and the cell repeat */
-  DrvCell cell;          /* DRV_CELL_TEXT until its text is known */
+  DrvGridCell cell;      /* DRV_CELL_TEXT until its text is known */
   gboolean in_cell;
   int n_ignored; /* open elements inside a comment or a drawing */
 } Document;
@@ -38,7 +38,6 @@ start_table (DrvXml *xml, Document *self)
     return;
   self->n_earlier_cells += self->grid ? self->grid->n_cells + self->grid->n_rows / 4 : 0;
   self->grid = sheet->grid = drv_grid_new ();
-  self->grid->verbatim = sheet->verbatim;
   self->row = 0;
 }
 
@@ -50,7 +49,7 @@ start_cell (DrvXml *xml, Document *self)
 
   self->n_columns = drv_xml_get_int (xml, "number-columns-repeated", 1);
   self->in_cell = TRUE;
-  self->cell = (DrvCell){ .kind = DRV_CELL_TEXT };
+  self->cell = (DrvGridCell){ .kind = DRV_CELL_TEXT };
   g_string_truncate (xml->text, 0);
   if (drv_xml_is (xml, "value-type", "string")) {
     value = drv_xml_get (xml, "string-value");
@@ -108,7 +107,7 @@ start_element (DrvXml *xml, const char *name)
 static void
 end_cell (DrvXml *xml, Document *self)
 {
-  DrvCell cell = self->cell;
+  DrvGridCell cell = self->cell;
 
   if (cell.kind == DRV_CELL_TEXT && cell.text == NULL)
     cell = drv_grid_make_text (self->grid, xml->text->str, xml->text->len);
@@ -116,7 +115,7 @@ end_cell (DrvXml *xml, Document *self)
   if ((xml->text->str[0] == '#' && g_ascii_isalpha (xml->text->str[1]) &&
        cell.kind != DRV_CELL_TEXT) ||
       g_str_has_prefix (xml->text->str, "Err:"))
-    cell = (DrvCell){ .kind = DRV_CELL_ERROR };
+    cell = (DrvGridCell){ .kind = DRV_CELL_ERROR };
   for (int k = 0; k < self->n_columns && cell.kind != DRV_CELL_EMPTY; k++)
     if (!drv_grid_put (self->grid, self->row, self->column + k, cell, &xml->error))
       return;

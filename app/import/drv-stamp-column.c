@@ -1,6 +1,6 @@
 #include "import/drv-stamp-column.h"
 
-#define LAST_SHORT_YEAR 2049
+#define LAST_SHORT_YEAR 2039
 
 void
 drv_stamps_settle_centuries (DrvStamp *stamps, int n)

@@ -63,7 +63,7 @@ add_word (Pieces *pieces, const char *word)
     pieces->n_before_unit = pieces->n_numbers;
   } else if (pieces->ordinal == 0 && drv_word_get_ordinal (word) > 0) {
     pieces->ordinal = drv_word_get_ordinal (word);
-  } else if (word[0] == 'q' && drv_word_get_ordinal (word + 1) > 0) {
+  } else if ((word[0] == 'q' || word[0] == 't') && drv_word_get_ordinal (word + 1) > 0) {
     pieces->ordinal = drv_word_get_ordinal (word + 1);
   } else {
     return drv_word_is_in (word, fillers);
@@ -142,7 +142,7 @@ split (const char *text, Pieces *pieces)
       return FALSE;
     }
   }
-  return TRUE;
+  return mark != ',';
 }
 
 static gboolean
@@ -227,7 +227,7 @@ read_integer (int value, int n_digits)
 
   if (n_digits == 4)
     stamp = (DrvStamp){ DRV_STAMP_YEAR, value };
-  else if (n_digits == 5)
+  else if (n_digits == 5 && value >= 17000 && value < 22000)
     stamp = (DrvStamp){ DRV_STAMP_PERIOD, value / 10, value % 10 };
   else if (n_digits == 6)
     stamp = (DrvStamp){ DRV_STAMP_PERIOD, value / 100, value % 100 };
@@ -309,9 +309,9 @@ drv_stamp_parse (const char *text)
 }
 
 DrvStamp
-drv_stamp_from_cell (const DrvCell *cell)
+drv_stamp_from_cell (const DrvGridCell *cell)
 {
-  DrvStamp stamp = { DRV_STAMP_DAY };
+  DrvStamp stamp = { DRV_STAMP_DAY, .stored = TRUE };
 
   if (cell->kind == DRV_CELL_TEXT)
     return drv_stamp_parse (cell->text);

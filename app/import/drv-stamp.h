@@ -27,8 +27,9 @@ typedef struct {
   guint8 short_year; /* it had two digits */
   guint8 numeric;    /* the cell could as well be an ordinary number */
   char mark;         /* what stood between the numbers */
+  guint8 stored;     /* it comes from a date cell, not from text */
 } DrvStamp;
 
 /* The fields are not checked against the calendar: 30/02/2021 has a stamp. */
 DrvStamp drv_stamp_parse (const char *text);
-DrvStamp drv_stamp_from_cell (const DrvCell *cell);
+DrvStamp drv_stamp_from_cell (const DrvGridCell *cell);

@@ -172,7 +172,7 @@ warn_if_cut (const DrvGrid *grid, const char *text, gsize size, DrvReader *reade
     line += text[i] == '\n';
   }
 
-  const DrvCell *first = drv_grid_get (grid, grid->n_rows - 1, 0);
+  const DrvGridCell *first = drv_grid_get (grid, grid->n_rows - 1, 0);
   if (counts[0] < counts[1] && counts[1] == counts[2] && first->kind == DRV_CELL_TEXT &&
       g_ascii_isdigit (*first->text) && grid->separator != DRV_NO_SEPARATOR)
     drv_reader_warn (reader, _ ("The last row is shorter than the others. The file may have been "

@@ -293,7 +293,7 @@ settle (DrvStamp *stamps, int n, const char *order, DrvFrequency wanted)
 }
 
 /* How badly the dates make a series: first by those that are lost, then by the share of steps from
- * one row to the next that are not of one period. */
+ * one row to the next that are not of one period, and by how few steps there are. */
 static double
 measure_disorder (const DrvTimeline *self, int n)
 {
@@ -311,7 +311,7 @@ measure_disorder (const DrvTimeline *self, int n)
     }
     previous = tick;
   }
-  return n_lost + n_jumps / (n_steps + 1.0);
+  return n_lost + n_jumps / (n_steps + 1.0) - log (n_steps + 1.0);
 }
 
 static DrvTimeline *
@@ -349,6 +349,35 @@ settle_in_best_order (const DrvStamp *stamps, int n, const DrvStamp *example, Dr
   return best;
 }
 
+/* A spreadsheet that expects the other order turns 05/01/2020 into a wrong date cell, and leaves
+ * 25/01/2020 as text. Exchanging day and month in the date cells may then make a far better series.
+ * Takes `plain` over. */
+static DrvTimeline *
+mend_swapped (DrvTimeline *plain, DrvStamp *stamps, int n, DrvFrequency wanted)
+{
+  int n_stored = 0;
+
+  for (int i = 0; i < n; i++) {
+    int day = stamps[i].day;
+
+    if (!stamps[i].stored)
+      continue;
+    if (day > 12)
+      return plain;
+    n_stored++;
+    stamps[i].day = stamps[i].period;
+    stamps[i].period = day;
+  }
+  if (n_stored == 0)
+    return plain;
+
+  DrvTimeline *swapped = settle_copy (stamps, n, plain->date_order, wanted);
+  gboolean better = measure_disorder (swapped, n) < measure_disorder (plain, n) - 0.1;
+  swapped->swapped = TRUE;
+  drv_timeline_free (better ? plain : swapped);
+  return better ? swapped : plain;
+}
+
 DrvTimeline *
 drv_timeline_new (DrvStamp *stamps, int n, const DrvSpec *choices)
 {
@@ -359,7 +388,7 @@ drv_timeline_new (DrvStamp *stamps, int n, const DrvSpec *choices)
     drv_frequency_parse (drv_spec_get (choices, "frequency"), &wanted);
   for (int i = 0; order == NULL && i < n; i++)
     if (stamps[i].kind == DRV_STAMP_TRIPLE)
-      return settle_in_best_order (stamps, n, &stamps[i], wanted);
+      return mend_swapped (settle_in_best_order (stamps, n, &stamps[i], wanted), stamps, n, wanted);
   return settle (stamps, n, order ? order : "dmy", wanted);
 }
 

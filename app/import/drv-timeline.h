@@ -14,6 +14,7 @@ typedef struct {
   int *ticks;             /* one for each stamp; DRV_NO_TICK where there was none */
   const char *date_order; /* "dmy", "mdy" or "ymd", if any date needed one */
   gboolean order_guessed; /* the other order would do as well, and give other dates */
+  gboolean swapped;       /* date cells had their days and months exchanged */
   int n_moved;            /* weekly dates moved to the usual weekday */
 } DrvTimeline;
 

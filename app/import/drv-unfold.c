@@ -6,7 +6,7 @@
 #define MAX_LABEL_COLUMNS 8
 
 typedef struct {
-  const DrvTable *table;
+  const DrvRecords *table;
   int header;
   DrvStamp *periods; /* for each column from the view's left */
   int first, last;   /* the columns that have one */
@@ -17,12 +17,12 @@ typedef struct {
 
 /* The column from which the row counts from 1 to 12 and no further, if it does. */
 static int
-find_numbered_months (const DrvView *view, int row)
+find_numbered_months (const DrvGridView *view, int row)
 {
-  for (int column = view->left; column + 11 < drv_view_get_row_end (view, row); column++) {
+  for (int column = view->left; column + 11 < drv_grid_view_get_row_end (view, row); column++) {
     int n = 0;
 
-    while (n < 13 && drv_cell_get_count (drv_view_get (view, row, column + n)) == n + 1)
+    while (n < 13 && drv_cell_get_count (drv_grid_view_get (view, row, column + n)) == n + 1)
       n++;
     if (n > 0)
       return n == 12 ? column : DRV_NO_COLUMN;
@@ -32,22 +32,22 @@ find_numbered_months (const DrvView *view, int row)
 
 /* The period over each column, if most of the row's labels are months, or else quarters. */
 static DrvStamp *
-read_periods (const DrvTable *table, int row)
+read_periods (const DrvRecords *table, int row)
 {
-  const DrvView *view = &table->view;
+  const DrvGridView *view = &table->view;
   g_autofree DrvStamp *periods = g_new0 (DrvStamp, view->right - view->left + 1);
   int counts[DRV_N_STAMPS] = { 0 };
   int january = find_numbered_months (view, row);
 
-  for (int column = view->left; column < drv_view_get_row_end (view, row); column++) {
-    const DrvCell *cell = drv_view_get (view, row, column);
+  for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
     DrvStamp stamp = drv_stamp_from_cell (cell);
 
     if (january != DRV_NO_COLUMN && column >= january && column < january + 12)
       stamp = (DrvStamp){ DRV_STAMP_MONTH, DRV_NO_YEAR, column - january + 1 };
     if (stamp.year != DRV_NO_YEAR || stamp.period > 12)
       stamp.kind = DRV_STAMP_NONE;
-    if (cell->kind != DRV_CELL_EMPTY && !drv_axis_uses (&table->axis, column)) {
+    if (cell->kind != DRV_CELL_EMPTY && !drv_date_axis_uses (&table->axis, column)) {
       periods[column - view->left] = stamp;
       counts[stamp.kind]++;
     }
@@ -63,7 +63,7 @@ read_periods (const DrvTable *table, int row)
 }
 
 int
-drv_unfold_find_header (const DrvTable *table)
+drv_unfold_find_header (const DrvRecords *table)
 {
   int top = MAX (table->view.top, table->first_row - HEADER_DEPTH);
 
@@ -88,16 +88,17 @@ get_period (const Unfolding *self, int column)
 static void
 survey (Unfolding *self, DrvReader *reader)
 {
-  const DrvView *view = &self->table->view;
+  const DrvGridView *view = &self->table->view;
   g_autoptr (GPtrArray) others = g_ptr_array_new ();
 
   self->first = DRV_NO_COLUMN;
   for (int column = view->left; column < view->right; column++) {
-    const DrvCell *label = drv_view_get (view, self->header, column);
+    const DrvGridCell *label = drv_grid_view_get (view, self->header, column);
 
     if (get_period (self, column) == NULL) {
       if (self->first != DRV_NO_COLUMN && label->kind == DRV_CELL_TEXT &&
-          drv_cell_is_number (drv_view_get (view, self->table->rows[self->table->n / 2], column)))
+          drv_cell_is_number (
+              drv_grid_view_get (view, self->table->rows[self->table->n / 2], column)))
         g_ptr_array_add (others, (gpointer) label->text);
       continue;
     }
@@ -114,7 +115,7 @@ survey (Unfolding *self, DrvReader *reader)
 }
 
 /* The table's title, if it has a short one. */
-static DrvCell
+static DrvGridCell
 find_name (const Unfolding *self)
 {
   const DrvGrid *grid = self->table->view.grid;
@@ -127,31 +128,31 @@ find_name (const Unfolding *self)
           strlen (drv_grid_get (grid, row, column)->text) < 100 &&
           drv_words_classify_heading (drv_grid_get (grid, row, column)->text) == DRV_HEADING_OTHER)
         return *drv_grid_get (grid, row, column);
-  return (DrvCell){ .text = "value", .kind = DRV_CELL_TEXT };
+  return (DrvGridCell){ .text = "value", .kind = DRV_CELL_TEXT };
 }
 
 /* Date, value, the heading over the periods if they repeat, and the row's own labels. */
 static gboolean
-add_row (Unfolding *self, int row, int column, int year, DrvCell heading, GError **error)
+add_row (Unfolding *self, int row, int column, int year, DrvGridCell heading, GError **error)
 {
-  const DrvView *view = &self->table->view;
+  const DrvGridView *view = &self->table->view;
   const DrvStamp *period = get_period (self, column);
   DrvLabel date;
 
   g_snprintf (date.text, sizeof date.text, "%04d%c%d", year,
               period->kind == DRV_STAMP_MONTH ? 'M' : 'Q', period->period);
 
-  DrvCell cells[3 + MAX_LABEL_COLUMNS] = {
+  DrvGridCell cells[3 + MAX_LABEL_COLUMNS] = {
     drv_grid_make_text (self->grid, date.text, strlen (date.text)),
-    *drv_view_get (view, row, column),
+    *drv_grid_view_get (view, row, column),
     heading,
   };
   int n = 3;
 
   for (int other = view->left; other < MIN (self->first, view->left + MAX_LABEL_COLUMNS); other++)
-    if (!drv_axis_uses (&self->table->axis, other) &&
-        drv_cell_is_label (drv_view_get (view, row, other)))
-      cells[n++] = *drv_view_get (view, row, other);
+    if (!drv_date_axis_uses (&self->table->axis, other) &&
+        drv_cell_is_label (drv_grid_view_get (view, row, other)))
+      cells[n++] = *drv_grid_view_get (view, row, other);
   for (int j = 0; j < n; j++)
     if (!drv_grid_put (self->grid, self->n_rows, j, cells[j], error))
       return FALSE;
@@ -164,19 +165,19 @@ add_row (Unfolding *self, int row, int column, int year, DrvCell heading, GError
 static gboolean
 add_year (Unfolding *self, int i, GError **error)
 {
-  const DrvView *view = &self->table->view;
+  const DrvGridView *view = &self->table->view;
   int row = self->table->rows[i], year = self->table->ticks[i], previous = 0;
-  DrvCell heading = { .kind = DRV_CELL_EMPTY };
+  DrvGridCell heading = { .kind = DRV_CELL_EMPTY };
   int opening = get_period (self, self->first)->period;
 
-  for (int column = self->first; column <= self->last && column < drv_view_get_row_end (view, row);
-       column++) {
-    const DrvCell *cell = drv_view_get (view, row, column);
+  for (int column = self->first;
+       column <= self->last && column < drv_grid_view_get_row_end (view, row); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
     const DrvStamp *period = get_period (self, column);
 
     if (self->repeats && self->header > view->top &&
-        drv_view_get (view, self->header - 1, column)->kind != DRV_CELL_EMPTY)
-      heading = *drv_view_get (view, self->header - 1, column);
+        drv_grid_view_get (view, self->header - 1, column)->kind != DRV_CELL_EMPTY)
+      heading = *drv_grid_view_get (view, self->header - 1, column);
     if (period == NULL)
       continue;
     if (period->period == opening)
@@ -192,7 +193,7 @@ add_year (Unfolding *self, int i, GError **error)
 }
 
 DrvGrid *
-drv_unfold (const DrvTable *table, int header, DrvReader *reader, GError **error)
+drv_unfold (const DrvRecords *table, int header, DrvReader *reader, GError **error)
 {
   g_autofree DrvStamp *periods = read_periods (table, header);
   g_autoptr (DrvGrid) grid = drv_grid_new ();
@@ -200,13 +201,13 @@ drv_unfold (const DrvTable *table, int header, DrvReader *reader, GError **error
 
   grid->separator = table->view.grid->separator;
   survey (&self, reader);
-  drv_grid_put (grid, 0, 0, (DrvCell){ .text = "date", .kind = DRV_CELL_TEXT }, NULL);
+  drv_grid_put (grid, 0, 0, (DrvGridCell){ .text = "date", .kind = DRV_CELL_TEXT }, NULL);
   drv_grid_put (grid, 0, 1, find_name (&self), NULL);
   for (int i = 0; i < table->n; i++) {
     /* After a break, the years start over. */
     if (i > 1 && table->ticks[i] == table->ticks[0] && table->rows[i] > table->rows[i - 1] + 1 &&
         self.first <= table->axis.column + 1) {
-      drv_table_warn_of_rest (table, table->rows[i], reader);
+      drv_records_warn_of_rest (table, table->rows[i], reader);
       break;
     }
     if (!add_year (&self, i, error))

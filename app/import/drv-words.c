@@ -120,7 +120,7 @@ classify_word (const char *word)
                          "ejercicio ",
     [DRV_HEADING_QUARTER] = " quarter quarters qtr q trimestre trimestres trim tri quartal "
                             "vierteljahr ",
-    [DRV_HEADING_MONTH] = " month months mon mo mm mes meses mois monat monate ",
+    [DRV_HEADING_MONTH] = " month months mon mo m mm mes meses mois monat monate ",
     [DRV_HEADING_WEEK] = " week weeks semana semaine woche kw kalenderwoche ",
     [DRV_HEADING_DAY] = " day days dd dia dias jour tag ",
   };
@@ -164,10 +164,10 @@ drv_words_mean_missing (const char *text)
   /* A spreadsheet's error, such as #DIV/0!, but not the ##### of a column too narrow. */
   if (text[0] == '#' && g_ascii_isalpha (text[1]))
     return TRUE;
-  if (strpbrk (text, "0123456789") != NULL || g_str_has_prefix (text, "##"))
+  if (strpbrk (text, "0123456789%$`") != NULL || g_str_has_prefix (text, "##"))
     return FALSE;
   for (const char *p = text; *p != '\0'; p = g_utf8_next_char (p))
-    if ((guchar) *p >= 0xc4 && g_unichar_isalpha (g_utf8_get_char (p)))
+    if ((guchar) *p >= 0xc4 && !g_unichar_ispunct (g_utf8_get_char (p)))
       return FALSE;
   while (next_word (&text, word))
     g_strlcat (letters, word, sizeof letters);

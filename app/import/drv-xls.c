@@ -39,7 +39,7 @@ typedef struct {
 
 typedef struct {
   int row, column;
-  DrvCell cell;
+  DrvGridCell cell;
 } Entry;
 
 typedef struct {
@@ -82,7 +82,7 @@ from_rk (guint64 rk)
 }
 
 static void
-add_cell (Worksheet *self, DrvCell cell)
+add_cell (Worksheet *self, DrvGridCell cell)
 {
   self->place.cell = cell;
   g_array_append_val (self->entries, self->place);
@@ -121,7 +121,7 @@ add_formula_result (Worksheet *self, guint64 style)
   else if ((bits & 0xff) == BOOLEAN)
     add_cell (self, drv_cell_from_number ((bits >> 16 & 0xff) != 0));
   else if ((bits & 0xff) == FAILURE)
-    add_cell (self, (DrvCell){ .kind = DRV_CELL_ERROR });
+    add_cell (self, (DrvGridCell){ .kind = DRV_CELL_ERROR });
 }
 
 static void
@@ -210,7 +210,6 @@ read_sheet (DrvContainer *file, const DrvSourceSheet *sheet, GError **error)
   g_autoptr (GArray) entries = g_array_new (FALSE, FALSE, sizeof (Entry));
   Worksheet self = { workbook, workbook->start, grid, entries };
 
-  grid->verbatim = sheet->verbatim;
   self.biff.end = sheet->offset;
   if (!read_records (&self, file, error))
     return NULL;

@@ -235,7 +235,7 @@ start_in_sheet (DrvXml *xml, const char *name)
   }
 }
 
-static DrvCell
+static DrvGridCell
 read_cell (DrvXml *xml, Worksheet *self)
 {
   const Workbook *workbook = self->workbook;
@@ -243,10 +243,10 @@ read_cell (DrvXml *xml, Worksheet *self)
 
   if (text->len == 0) {
     self->grid->n_uncomputed += self->has_formula && self->type == 'n';
-    return (DrvCell){ .kind = DRV_CELL_EMPTY };
+    return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
   }
   if (self->type == 'e')
-    return (DrvCell){ .kind = DRV_CELL_ERROR };
+    return (DrvGridCell){ .kind = DRV_CELL_ERROR };
   if (self->type == 'd')
     return drv_grid_make_iso_date (self->grid, text->str);
   if (self->type == 't') {
@@ -254,12 +254,12 @@ read_cell (DrvXml *xml, Worksheet *self)
     return drv_grid_make_text (self->grid, text->str, text->len);
   }
 
-  DrvCell cell = drv_xml_read_number (text->str);
+  DrvGridCell cell = drv_xml_read_number (text->str);
   if (self->type == 's') {
     if (cell.kind == DRV_CELL_NUMBER && cell.number >= 0 && cell.number < workbook->strings->len)
       return drv_grid_borrow_text (self->grid, workbook->strings->pdata[(int) cell.number]);
     drv_container_refuse_damaged (&xml->error);
-    return (DrvCell){ .kind = DRV_CELL_EMPTY };
+    return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
   }
   if (cell.kind == DRV_CELL_NUMBER && self->style < (int) workbook->date_styles->len &&
       workbook->date_styles->data[self->style])
@@ -284,7 +284,6 @@ read_sheet (DrvContainer *file, const DrvSourceSheet *sheet, GError **error)
   g_autoptr (DrvGrid) grid = drv_grid_new ();
   Worksheet self = { file->data, grid, -1, -1 };
 
-  grid->verbatim = sheet->verbatim;
   return parse_part (file->data, sheet->part, &handlers, &self, error) ? g_steal_pointer (&grid)
                                                                        : NULL;
 }

@@ -43,7 +43,7 @@ start_element (DrvXml *xml, const char *name)
   }
 }
 
-static DrvCell
+static DrvGridCell
 read_cell (const Document *self, const GString *text)
 {
   switch (self->type) {
@@ -53,7 +53,7 @@ read_cell (const Document *self, const GString *text)
   case 'D':
     return drv_grid_make_iso_date (self->grid, text->str);
   case 'E':
-    return (DrvCell){ .kind = DRV_CELL_ERROR };
+    return (DrvGridCell){ .kind = DRV_CELL_ERROR };
   default:
     return drv_grid_make_text (self->grid, text->str, text->len);
   }

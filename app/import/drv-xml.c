@@ -61,13 +61,13 @@ drv_xml_get_int (DrvXml *self, const char *name, int otherwise)
   return (int) value;
 }
 
-DrvCell
+DrvGridCell
 drv_xml_read_number (const char *text)
 {
   double value = NAN;
 
   if (text == NULL || *text == '\0')
-    return (DrvCell){ .kind = DRV_CELL_EMPTY };
+    return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
   /* Programs that write in their user's locale leave a decimal comma. */
   drv_numeral_read (text, strchr (text, ',') != NULL ? ',' : '.', &value);
   return drv_cell_from_number (value);

@@ -30,4 +30,4 @@ gboolean drv_xml_is (DrvXml *self, const char *name, const char *value);
 /* Kept from 0 to 2^30. */
 int drv_xml_get_int (DrvXml *self, const char *name, int otherwise);
 /* A cell for a number as XML writes it. */
-DrvCell drv_xml_read_number (const char *text);
+DrvGridCell drv_xml_read_number (const char *text);

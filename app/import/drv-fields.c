@@ -1,4 +1,4 @@
-#include "import/drv-columns.h"
+#include "import/drv-fields.h"
 
 #include <string.h>
 
@@ -11,14 +11,14 @@ typedef struct {
   int numerals[DRV_N_NUMERALS];
   int n_numbers; /* in any form */
   int n_others;  /* words and dates */
-  const DrvCell *other;
+  const DrvGridCell *other;
   gboolean varied;   /* the others differ from each other */
   int either_row;    /* the first with a number such as "1.234" */
   gboolean hundreds; /* there is a number such as "987" */
 } Census;
 
 static gboolean
-is_code (const DrvColumns *self, const DrvCell *cell)
+is_code (const DrvFields *self, const DrvGridCell *cell)
 {
   return cell->kind == DRV_CELL_TEXT &&
          (drv_words_mean_missing (cell->text) ||
@@ -26,7 +26,7 @@ is_code (const DrvColumns *self, const DrvCell *cell)
 }
 
 static void
-count_cell (const DrvColumns *self, const DrvCell *cell, int row, Census *census)
+count_cell (const DrvFields *self, const DrvGridCell *cell, int row, Census *census)
 {
   DrvNumeral numeral =
       cell->kind == DRV_CELL_TEXT ? drv_numeral_classify (cell->text) : DRV_NUMERAL_NONE;
@@ -44,14 +44,14 @@ count_cell (const DrvColumns *self, const DrvCell *cell, int row, Census *census
   }
 }
 
-static DrvColumnRole
+static DrvFieldRole
 choose_role (const Census *census)
 {
   /* One word over and over, among numbers, is some office's sign for a missing value. */
   if (census->n_numbers > 0 &&
       (census->n_numbers >= census->n_others || (!census->varied && census->n_numbers > 2)))
-    return DRV_COLUMN_SERIES;
-  return census->n_others > 0 ? DRV_COLUMN_TEXT : DRV_COLUMN_EMPTY;
+    return DRV_FIELD_SERIES;
+  return census->n_others > 0 ? DRV_FIELD_TEXT : DRV_FIELD_EMPTY;
 }
 
 /* '.', ',', or 0 for a draw. */
@@ -64,7 +64,10 @@ elect (int for_point, int for_comma)
 /* With nothing else to go by, "1.234" beside "987" is a thousand and more, a file that needs
  * semicolons has decimal commas, and otherwise the mark is taken for the decimal one. */
 static char
-guess_decimal (const DrvView *view, const DrvCell *cell, const Census *census, gboolean *sure)
+guess_decimal (const DrvGridView *view,
+               const DrvGridCell *cell,
+               const Census *census,
+               gboolean *sure)
 {
   char mark = strchr (cell->text, ',') != NULL ? ',' : '.';
 
@@ -77,21 +80,21 @@ guess_decimal (const DrvView *view, const DrvCell *cell, const Census *census, g
 }
 
 static void
-choose_decimals (DrvColumns *self, const Census *censuses, DrvReader *reader)
+choose_decimals (DrvFields *self, const Census *censuses, DrvReader *reader)
 {
-  const DrvView *view = &self->table->view;
+  const DrvGridView *view = &self->table->view;
   const char *chosen = drv_spec_get (reader->choices, "decimal");
   int votes[2] = { 0 }, uses[2] = { 0 };
 
   for (int j = 0; j < view->right - view->left; j++) {
-    if (self->all[j].role == DRV_COLUMN_SERIES) {
+    if (self->all[j].role == DRV_FIELD_SERIES) {
       votes[0] += censuses[j].numerals[DRV_NUMERAL_POINT];
       votes[1] += censuses[j].numerals[DRV_NUMERAL_COMMA];
     }
   }
   for (int j = 0; j < view->right - view->left; j++) {
     const int *numerals = censuses[j].numerals;
-    DrvColumn *column = &self->all[j];
+    DrvField *column = &self->all[j];
     gboolean sure = TRUE;
 
     column->decimal = chosen != NULL
@@ -100,12 +103,13 @@ choose_decimals (DrvColumns *self, const Census *censuses, DrvReader *reader)
     if (column->decimal == 0)
       column->decimal = elect (votes[0], votes[1]);
     if (column->decimal == 0 && numerals[DRV_NUMERAL_EITHER] > 0)
-      column->decimal = guess_decimal (
-          view, drv_view_get (view, censuses[j].either_row, view->left + j), &censuses[j], &sure);
+      column->decimal =
+          guess_decimal (view, drv_grid_view_get (view, censuses[j].either_row, view->left + j),
+                         &censuses[j], &sure);
     if (column->decimal == 0)
       column->decimal = '.';
     column->doubtful_row = sure ? -1 : censuses[j].either_row;
-    if (column->role == DRV_COLUMN_SERIES)
+    if (column->role == DRV_FIELD_SERIES)
       uses[column->decimal == ','] +=
           numerals[DRV_NUMERAL_POINT] + numerals[DRV_NUMERAL_COMMA] + numerals[DRV_NUMERAL_EITHER];
   }
@@ -117,7 +121,7 @@ choose_decimals (DrvColumns *self, const Census *censuses, DrvReader *reader)
 }
 
 static void
-add_code (DrvColumns *self, const char *text)
+add_code (DrvFields *self, const char *text)
 {
   double value;
 
@@ -128,7 +132,7 @@ add_code (DrvColumns *self, const char *text)
 
 /* A note such as "Missing values are coded -99.99". Only runs of nines are believed. */
 static void
-read_note (DrvColumns *self, const char *note, DrvReader *reader)
+read_note (DrvFields *self, const char *note, DrvReader *reader)
 {
   if (!drv_words_mention (note, " missing unavailable ausente ausentes faltante faltantes faltando "
                                 "perdidos manquant manquants manquante manquantes fehlend "
@@ -151,7 +155,7 @@ read_note (DrvColumns *self, const char *note, DrvReader *reader)
 }
 
 static void
-find_codes (DrvColumns *self, DrvReader *reader)
+find_codes (DrvFields *self, DrvReader *reader)
 {
   const DrvGrid *grid = self->table->view.grid;
   const char *chosen = drv_spec_get (reader->choices, "missing");
@@ -171,37 +175,40 @@ find_codes (DrvColumns *self, DrvReader *reader)
   }
 }
 
-DrvColumns *
-drv_columns_new (const DrvTable *table, DrvReader *reader)
+DrvFields *
+drv_fields_new (const DrvRecords *table, DrvReader *reader)
 {
-  const DrvView *view = &table->view;
-  DrvColumns *self = g_new0 (DrvColumns, 1);
+  const DrvGridView *view = &table->view;
+  DrvFields *self = g_new0 (DrvFields, 1);
   g_autofree Census *censuses = g_new0 (Census, view->right - view->left + 1);
 
   self->table = table;
-  self->all = g_new0 (DrvColumn, view->right - view->left + 1);
+  self->all = g_new0 (DrvField, view->right - view->left + 1);
   find_codes (self, reader);
   for (int i = 0; i < table->n; i++) {
-    int row = table->rows[i], end = drv_view_get_row_end (view, row);
+    int row = table->rows[i], end = drv_grid_view_get_row_end (view, row);
 
     for (int column = view->left; column < end; column++) {
-      const DrvCell *cell = drv_view_get (view, row, column);
+      const DrvGridCell *cell = drv_grid_view_get (view, row, column);
 
-      if (cell->kind == DRV_CELL_EMPTY || drv_axis_uses (&table->axis, column))
+      if (cell->kind == DRV_CELL_EMPTY || drv_date_axis_uses (&table->axis, column))
         continue;
       self->all[column - view->left].n_filled++;
       count_cell (self, cell, row, &censuses[column - view->left]);
     }
   }
-  for (int j = 0; j < view->right - view->left; j++)
-    self->all[j].role = drv_axis_uses (&table->axis, view->left + j) ? DRV_COLUMN_DATES
-                                                                     : choose_role (&censuses[j]);
+  for (int j = 0; j < view->right - view->left; j++) {
+    self->all[j].n_numbers = censuses[j].n_numbers;
+    self->all[j].role = drv_date_axis_uses (&table->axis, view->left + j)
+                            ? DRV_FIELD_DATES
+                            : choose_role (&censuses[j]);
+  }
   choose_decimals (self, censuses, reader);
   return self;
 }
 
 void
-drv_columns_free (DrvColumns *self)
+drv_fields_free (DrvFields *self)
 {
   if (self == NULL)
     return;
@@ -212,16 +219,16 @@ drv_columns_free (DrvColumns *self)
 }
 
 gboolean
-drv_columns_read (const DrvColumns *self, int row, int column, double *value)
+drv_fields_read (const DrvFields *self, int row, int column, double *value)
 {
-  const DrvCell *cell = drv_view_get (&self->table->view, row, column);
+  const DrvGridCell *cell = drv_grid_view_get (&self->table->view, row, column);
 
   *value = NAN;
   if (cell->kind == DRV_CELL_NUMBER)
     *value = cell->number;
   else if (cell->kind != DRV_CELL_TEXT)
     return cell->kind != DRV_CELL_DATE;
-  else if (!drv_numeral_read (cell->text, drv_columns_get (self, column)->decimal, value))
+  else if (!drv_numeral_read (cell->text, drv_fields_get (self, column)->decimal, value))
     return is_code (self, cell);
   for (guint i = 0; i < self->code_values->len; i++)
     if (*value == g_array_index (self->code_values, double, i))

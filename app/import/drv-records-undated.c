@@ -1,4 +1,4 @@
-#include "import/drv-table.h"
+#include "import/drv-records.h"
 #include "import/drv-timeline.h"
 
 /* How many rows from the top may be notes with numbers in them. */
@@ -9,12 +9,12 @@ typedef struct {
 } Contents;
 
 static Contents
-survey_row (const DrvView *view, int row)
+survey_row (const DrvGridView *view, int row)
 {
   Contents contents = { 0 };
 
-  for (int column = view->left; column < drv_view_get_row_end (view, row); column++) {
-    const DrvCell *cell = drv_view_get (view, row, column);
+  for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
 
     contents.n_filled += cell->kind != DRV_CELL_EMPTY;
     if (drv_cell_is_number (cell))
@@ -28,14 +28,15 @@ survey_row (const DrvView *view, int row)
 /* Whether `row` has words in most of the places where the row `below` has numbers. A heading such
  * as "x" counts, though as a value it would be a missing one. */
 static gboolean
-heads (const DrvView *view, int row, int below)
+heads (const DrvGridView *view, int row, int below)
 {
   int balance = 0;
 
-  for (int column = view->left; column < drv_view_get_row_end (view, below); column++) {
-    const DrvCell *cell = drv_view_get (view, row, column);
+  for (int column = view->left; column < drv_grid_view_get_row_end (view, below); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
 
-    if (drv_cell_is_number (drv_view_get (view, below, column)) && cell->kind != DRV_CELL_EMPTY)
+    if (drv_cell_is_number (drv_grid_view_get (view, below, column)) &&
+        cell->kind != DRV_CELL_EMPTY)
       balance +=
           drv_cell_is_label (cell) || (row == view->top && !drv_cell_is_number (cell)) ? 1 : -1;
   }
@@ -44,12 +45,12 @@ heads (const DrvView *view, int row, int below)
 
 /* The first row of numbers, unless a few of them turn out to be notes above a header. */
 static int
-find_first_row (const DrvTable *self)
+find_first_row (const DrvRecords *self)
 {
-  const DrvView *view = &self->view;
+  const DrvGridView *view = &self->view;
   int first = view->top;
 
-  while (first < view->bottom && !drv_table_row_has_number (self, first))
+  while (first < view->bottom && !drv_records_row_has_number (self, first))
     first++;
   if (first + 1 < view->bottom && heads (view, first, first + 1))
     return first + 1;
@@ -72,29 +73,30 @@ find_first_row (const DrvTable *self)
 }
 
 static gboolean
-is_summary (const DrvView *view, int row, int above)
+is_summary (const DrvGridView *view, int row, int above)
 {
-  for (int column = view->left; column < drv_view_get_row_end (view, row); column++) {
-    const DrvCell *cell = drv_view_get (view, row, column);
+  for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
 
     if (drv_cell_is_label (cell))
       return drv_words_mean_summary (cell->text) &&
-             !drv_cell_equal (cell, drv_view_get (view, above, column));
+             !drv_cell_equal (cell, drv_grid_view_get (view, above, column));
   }
   return FALSE;
 }
 
 /* The row past the last observation. */
 static int
-find_end (const DrvTable *self, int first, DrvReader *reader)
+find_end (const DrvRecords *self, int first, DrvReader *reader)
 {
-  const DrvView *view = &self->view;
+  const DrvGridView *view = &self->view;
   int end = view->bottom;
 
   for (int row = first + 2; row + 1 < end; row++) {
-    if (drv_view_get_row_end (view, row - 1) <= 1 && !drv_table_row_has_number (self, row - 1) &&
-        heads (view, row, row + 1) && survey_row (view, row - 1).n_filled < view->right) {
-      drv_table_warn_of_rest (self, row, reader);
+    if (drv_grid_view_get_row_end (view, row - 1) <= 1 &&
+        !drv_records_row_has_number (self, row - 1) && heads (view, row, row + 1) &&
+        survey_row (view, row - 1).n_filled < view->right) {
+      drv_records_warn_of_rest (self, row, reader);
       end = row;
     }
   }
@@ -113,22 +115,22 @@ find_end (const DrvTable *self, int first, DrvReader *reader)
 /* A first column that counts the rows gives their numbers, if it is headed as dates are or not at
  * all. */
 static void
-adopt_counter (DrvTable *self)
+adopt_counter (DrvRecords *self)
 {
-  const DrvView *view = &self->view;
+  const DrvGridView *view = &self->view;
 
   if (self->first_row == view->top || view->right - view->left < 2)
     return;
 
-  const DrvCell *heading = drv_view_get (view, self->first_row - 1, view->left);
-  int first = drv_cell_get_count (drv_view_get (view, self->rows[0], view->left));
+  const DrvGridCell *heading = drv_grid_view_get (view, self->first_row - 1, view->left);
+  int first = drv_cell_get_count (drv_grid_view_get (view, self->rows[0], view->left));
 
   if (first < 0 || (heading->kind != DRV_CELL_EMPTY &&
                     (heading->kind != DRV_CELL_TEXT ||
                      drv_words_classify_heading (heading->text) != DRV_HEADING_DATE)))
     return;
   for (int i = 1; i < self->n; i++)
-    if (drv_cell_get_count (drv_view_get (view, self->rows[i], view->left)) != first + i)
+    if (drv_cell_get_count (drv_grid_view_get (view, self->rows[i], view->left)) != first + i)
       return;
   self->axis.column = view->left;
   for (int i = 0; i < self->n; i++)
@@ -137,7 +139,7 @@ adopt_counter (DrvTable *self)
 
 /* Dates the rows from the "start" and "frequency" options. */
 static gboolean
-apply_start (DrvTable *self, const DrvSpec *choices, GError **error)
+apply_start (DrvRecords *self, const DrvSpec *choices, GError **error)
 {
   const char *start = drv_spec_get (choices, "start");
 
@@ -166,27 +168,27 @@ apply_start (DrvTable *self, const DrvSpec *choices, GError **error)
          drv_fail (error, "frequency", _ ("There are too many rows for this frequency."));
 }
 
-DrvTable *
-drv_table_new_undated (const DrvView *view, DrvReader *reader, GError **error)
+DrvRecords *
+drv_records_new_undated (const DrvGridView *view, DrvReader *reader, GError **error)
 {
-  DrvAxis axis = drv_axis_none ();
-  g_autoptr (DrvTable) self = drv_table_new (view, &axis);
+  DrvDateAxis axis = drv_date_axis_none ();
+  g_autoptr (DrvRecords) self = drv_records_new (view, &axis);
   int first = self->first_row = find_first_row (self);
   int n_blank = 0;
 
   if (first >= view->bottom) {
-    drv_table_refuse_empty (reader, error);
+    drv_records_refuse_empty (reader, error);
     return NULL;
   }
 
   int end = find_end (self, first, reader);
   for (int row = first; row < end; row++)
-    n_blank += drv_view_get_row_end (view, row) == 0;
+    n_blank += drv_grid_view_get_row_end (view, row) == 0;
 
   /* In a lone column an empty line is a missing value, unless the whole file is double spaced. */
   gboolean keep_blank = view->right - view->left == 1 && 2 * n_blank + 1 < end - first;
   for (int row = first; row < end; row++) {
-    if (keep_blank || drv_view_get_row_end (view, row) > 0) {
+    if (keep_blank || drv_grid_view_get_row_end (view, row) > 0) {
       self->rows[self->n] = row;
       self->ticks[self->n] = self->n + 1;
       self->n++;

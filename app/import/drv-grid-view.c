@@ -1,20 +1,20 @@
-#include "import/drv-view.h"
+#include "import/drv-grid-view.h"
 
 #include "import/drv-numeral.h"
 #include "import/drv-words.h"
 
-DrvView
-drv_view_make (const DrvGrid *grid, int skipped_rows, gboolean turned)
+DrvGridView
+drv_grid_view_make (const DrvGrid *grid, int skipped_rows, gboolean turned)
 {
   int first = MIN (skipped_rows, grid->n_rows);
 
   if (turned)
-    return (DrvView){ grid, TRUE, 0, grid->n_columns, first, grid->n_rows };
-  return (DrvView){ grid, FALSE, first, grid->n_rows, 0, grid->n_columns };
+    return (DrvGridView){ grid, TRUE, 0, grid->n_columns, first, grid->n_rows };
+  return (DrvGridView){ grid, FALSE, first, grid->n_rows, 0, grid->n_columns };
 }
 
 DrvLabel
-drv_view_name_cell (const DrvView *self, int row, int column)
+drv_grid_view_name_cell (const DrvGridView *self, int row, int column)
 {
   DrvLabel label;
 
@@ -25,29 +25,29 @@ drv_view_name_cell (const DrvView *self, int row, int column)
 }
 
 DrvExcerpt
-drv_view_quote (const DrvView *self, int row, int column)
+drv_grid_view_quote (const DrvGridView *self, int row, int column)
 {
   DrvLabel buffer;
 
-  return drv_excerpt (drv_cell_to_text (drv_view_get (self, row, column), &buffer));
+  return drv_excerpt (drv_cell_to_text (drv_grid_view_get (self, row, column), &buffer));
 }
 
 gboolean
-drv_cell_is_number (const DrvCell *cell)
+drv_cell_is_number (const DrvGridCell *cell)
 {
   return cell->kind == DRV_CELL_NUMBER ||
          (cell->kind == DRV_CELL_TEXT && drv_numeral_classify (cell->text) != DRV_NUMERAL_NONE);
 }
 
 gboolean
-drv_cell_is_label (const DrvCell *cell)
+drv_cell_is_label (const DrvGridCell *cell)
 {
   return cell->kind == DRV_CELL_TEXT && !drv_cell_is_number (cell) &&
          !drv_words_mean_missing (cell->text);
 }
 
 int
-drv_cell_get_count (const DrvCell *cell)
+drv_cell_get_count (const DrvGridCell *cell)
 {
   double value = cell->kind == DRV_CELL_NUMBER ? cell->number : NAN;
 

@@ -1,4 +1,4 @@
-#include "import/drv-axis.h"
+#include "import/drv-date-axis.h"
 
 #include "import/drv-timeline.h"
 
@@ -16,6 +16,7 @@
 typedef struct {
   int column;
   DrvHeading heading;
+  gboolean titled; /* words of any kind come before the numbers */
   int n_numbers;
   int n_dates;   /* stamps with a year */
   int n_years;   /* of which years alone */
@@ -24,27 +25,27 @@ typedef struct {
   int n_serials;
 } Traits;
 
-DrvAxis
-drv_axis_none (void)
+DrvDateAxis
+drv_date_axis_none (void)
 {
-  return (DrvAxis){ DRV_NO_COLUMN, DRV_NO_COLUMN, DRV_NO_COLUMN };
+  return (DrvDateAxis){ DRV_NO_COLUMN, DRV_NO_COLUMN, DRV_NO_COLUMN };
 }
 
 gboolean
-drv_axis_uses (const DrvAxis *self, int column)
+drv_date_axis_uses (const DrvDateAxis *self, int column)
 {
   return column == self->column || column == self->period_column || column == self->day_column;
 }
 
 static DrvStamp
-read_period (const DrvAxis *self, const DrvView *view, int row)
+read_period (const DrvDateAxis *self, const DrvGridView *view, int row)
 {
   static const DrvStampKind kinds[DRV_HEADING_DAY + 1] = {
     [DRV_HEADING_QUARTER] = DRV_STAMP_QUARTER,
     [DRV_HEADING_MONTH] = DRV_STAMP_MONTH,
     [DRV_HEADING_WEEK] = DRV_STAMP_WEEK,
   };
-  const DrvCell *cell = drv_view_get (view, row, self->period_column);
+  const DrvGridCell *cell = drv_grid_view_get (view, row, self->period_column);
   DrvStamp stamp = drv_stamp_from_cell (cell);
   DrvStampKind kind = kinds[self->period_heading];
 
@@ -63,9 +64,9 @@ read_period (const DrvAxis *self, const DrvView *view, int row)
 
 /* `above` is the last year seen. */
 static DrvStamp
-read_parts (const DrvAxis *self, const DrvView *view, int row, DrvStamp *above)
+read_parts (const DrvDateAxis *self, const DrvGridView *view, int row, DrvStamp *above)
 {
-  const DrvCell *cell = drv_view_get (view, row, self->column);
+  const DrvGridCell *cell = drv_grid_view_get (view, row, self->column);
   DrvStamp year = drv_stamp_from_cell (cell);
   DrvStamp stamp = read_period (self, view, row);
 
@@ -79,16 +80,16 @@ read_parts (const DrvAxis *self, const DrvView *view, int row, DrvStamp *above)
   stamp.year = above->year;
 
   if (self->day_column != DRV_NO_COLUMN && stamp.kind == DRV_STAMP_MONTH) {
-    stamp.day = drv_cell_get_count (drv_view_get (view, row, self->day_column));
+    stamp.day = drv_cell_get_count (drv_grid_view_get (view, row, self->day_column));
     stamp.kind = stamp.day >= 0 && stamp.day <= 99 ? DRV_STAMP_DAY : DRV_STAMP_MONTH;
   }
   return stamp;
 }
 
 static DrvStamp
-read_whole (const DrvAxis *self, const DrvView *view, int row, DrvStamp *above)
+read_whole (const DrvDateAxis *self, const DrvGridView *view, int row, DrvStamp *above)
 {
-  DrvCell cell = *drv_view_get (view, row, self->column);
+  DrvGridCell cell = *drv_grid_view_get (view, row, self->column);
   int count = self->serials ? drv_cell_get_count (&cell) : -1;
 
   if (count >= FIRST_SERIAL && count <= LAST_SERIAL)
@@ -109,7 +110,7 @@ read_whole (const DrvAxis *self, const DrvView *view, int row, DrvStamp *above)
 }
 
 DrvStamp *
-drv_axis_read (const DrvAxis *self, const DrvView *view, int bottom)
+drv_date_axis_read (const DrvDateAxis *self, const DrvGridView *view, int bottom)
 {
   DrvStamp *stamps = g_new (DrvStamp, bottom - view->top + 1);
   DrvStamp above = { DRV_STAMP_NONE };
@@ -156,10 +157,10 @@ measure_regularity (const DrvTimeline *timeline, int n, int *n_changes)
 /* Text such as "1990-01" is a date wherever it stands. A column of numbers is one only under a
  * heading that says so, or when it steps along as dates do. */
 static gboolean
-weigh (DrvAxis *self, const DrvView *view, int bottom)
+weigh (DrvDateAxis *self, const DrvGridView *view, int bottom)
 {
   int n = bottom - view->top;
-  g_autofree DrvStamp *stamps = drv_axis_read (self, view, bottom);
+  g_autofree DrvStamp *stamps = drv_date_axis_read (self, view, bottom);
   int n_stamps = 0, n_numeric = 0, n_unlikely = 0, n_numbers = 0, n_dated = 0, n_changes;
 
   for (int i = 0; i < n; i++) {
@@ -168,7 +169,8 @@ weigh (DrvAxis *self, const DrvView *view, int bottom)
     n_stamps += stamped;
     n_numeric += stamped && stamps[i].numeric;
     n_unlikely += stamped && (stamps[i].year < FIRST_YEAR || stamps[i].year > LAST_YEAR);
-    n_numbers += stamped || drv_cell_is_number (drv_view_get (view, view->top + i, self->column));
+    n_numbers +=
+        stamped || drv_cell_is_number (drv_grid_view_get (view, view->top + i, self->column));
   }
 
   g_autoptr (DrvTimeline) timeline = drv_timeline_new (stamps, n, NULL);
@@ -187,18 +189,18 @@ weigh (DrvAxis *self, const DrvView *view, int bottom)
 }
 
 gboolean
-drv_axis_try (DrvAxis *self, const DrvView *view)
+drv_date_axis_try (DrvDateAxis *self, const DrvGridView *view)
 {
   return weigh (self, view, MIN (view->bottom, view->top + FIRST_SAMPLE));
 }
 
 static Traits
-survey (const DrvView *view, int column, int bottom)
+survey (const DrvGridView *view, int column, int bottom)
 {
   Traits traits = { column };
 
   for (int row = view->top; row < bottom; row++) {
-    const DrvCell *cell = drv_view_get (view, row, column);
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
 
     if (cell->kind == DRV_CELL_EMPTY)
       continue;
@@ -210,6 +212,7 @@ survey (const DrvView *view, int column, int bottom)
     if (cell->kind == DRV_CELL_TEXT && !stamped && traits.n_dates + traits.n_periods < 3 &&
         !drv_cell_is_number (cell) && drv_words_classify_heading (cell->text) != DRV_HEADING_OTHER)
       traits.heading = drv_words_classify_heading (cell->text);
+    traits.titled |= traits.n_counts == 0 && drv_cell_is_label (cell);
     traits.n_numbers += stamped || drv_cell_is_number (cell);
     traits.n_dates += stamped && stamp.year != DRV_NO_YEAR;
     traits.n_years += stamp.kind == DRV_STAMP_YEAR || (count >= FIRST_YEAR && count <= LAST_YEAR);
@@ -227,7 +230,7 @@ is_mostly (const Traits *traits, int count)
 }
 
 static gboolean
-is_better (const DrvAxis *axis, const DrvAxis *best)
+is_better (const DrvDateAxis *axis, const DrvDateAxis *best)
 {
   int weight = axis->n_dates * (axis->headed ? 4 : axis->regular ? 3 : 1);
   int best_weight = best->n_dates * (best->headed ? 4 : best->regular ? 3 : 1);
@@ -239,39 +242,48 @@ is_better (const DrvAxis *axis, const DrvAxis *best)
 }
 
 static void
-try_whole (const DrvView *view, int bottom, const Traits *traits, DrvAxis *best)
+try_whole (const DrvGridView *view, int bottom, const Traits *traits, DrvDateAxis *best)
 {
-  DrvAxis axis = drv_axis_none ();
+  DrvDateAxis axis = drv_date_axis_none ();
 
   axis.column = traits->column;
   axis.headed = traits->heading != DRV_HEADING_OTHER;
   /* Row numbers reach 1990 too. */
   if (traits->n_counts > 10 && traits->n_years > 0)
     return;
-  /* 19901 may be a quarter or a day; quarters end in 1 to 4, and step regularly. */
-  if (traits->n_dates > 0 && weigh (&axis, view, bottom) &&
-      (axis.regular || !is_mostly (traits, traits->n_serials))) {
-    if (is_better (&axis, best))
-      *best = axis;
-    if (!is_mostly (traits, traits->n_serials) || 10 * axis.n_dates > 9 * traits->n_serials)
-      return;
-  }
+  if (traits->n_dates > 0 && weigh (&axis, view, bottom) && is_better (&axis, best))
+    *best = axis;
   axis.serials = TRUE;
   if (axis.headed && traits->n_serials > 0 && traits->n_counts <= 10 &&
-      is_mostly (traits, MAX (traits->n_serials, traits->n_dates)) && weigh (&axis, view, bottom) &&
+      is_mostly (traits, traits->n_serials + traits->n_dates) && weigh (&axis, view, bottom) &&
       is_better (&axis, best))
     *best = axis;
 }
 
+/* Small numbers under a heading such as "firm" are not months, however well they would fit. */
+static gboolean
+may_be_periods (const Traits *traits, int distance)
+{
+  if (!is_mostly (traits, traits->n_periods) || traits->heading == DRV_HEADING_DAY ||
+      traits->heading == DRV_HEADING_YEAR)
+    return FALSE;
+  return traits->heading != DRV_HEADING_OTHER ||
+         (distance <= 2 && (!traits->titled || 2 * traits->n_counts < traits->n_periods));
+}
+
 static void
-try_parts (const DrvView *view, int bottom, const Traits *all, int n, int year, DrvAxis *best)
+try_parts (const DrvGridView *view,
+           int bottom,
+           const Traits *all,
+           int n,
+           int year,
+           DrvDateAxis *best)
 {
   for (int p = 0; p < n; p++) {
-    DrvAxis axis = { all[year].column, all[p].column, DRV_NO_COLUMN, all[p].heading };
+    DrvDateAxis axis = { all[year].column, all[p].column, DRV_NO_COLUMN, all[p].heading };
     gboolean named = all[p].heading != DRV_HEADING_OTHER;
 
-    if (p == year || !is_mostly (&all[p], all[p].n_periods) || all[p].heading == DRV_HEADING_DAY ||
-        all[p].heading == DRV_HEADING_YEAR || (!named && ABS (p - year) > 2))
+    if (p == year || !may_be_periods (&all[p], ABS (p - year)))
       continue;
     for (int d = 0; d < n && all[p].heading == DRV_HEADING_MONTH; d++)
       if (all[d].heading == DRV_HEADING_DAY && is_mostly (&all[d], all[d].n_periods))
@@ -288,11 +300,11 @@ try_parts (const DrvView *view, int bottom, const Traits *all, int n, int year, 
   }
 }
 
-static DrvAxis
-find_within (const DrvView *view, int bottom, int only)
+static DrvDateAxis
+find_within (const DrvGridView *view, int bottom, int only)
 {
   Traits traits[MAX_CANDIDATES + 1];
-  DrvAxis best = drv_axis_none ();
+  DrvDateAxis best = drv_date_axis_none ();
   int n = 0;
 
   for (int column = view->left; column < view->right && n < MAX_CANDIDATES; column++)
@@ -314,10 +326,10 @@ find_within (const DrvView *view, int bottom, int only)
   return best;
 }
 
-DrvAxis
-drv_axis_find (const DrvView *view, int only)
+DrvDateAxis
+drv_date_axis_find (const DrvGridView *view, int only)
 {
-  DrvAxis axis = find_within (view, MIN (view->bottom, view->top + FIRST_SAMPLE), only);
+  DrvDateAxis axis = find_within (view, MIN (view->bottom, view->top + FIRST_SAMPLE), only);
 
   /* There may be long notes first, or many rows for each date. */
   if (axis.n_dates < 3 && view->bottom > view->top + FIRST_SAMPLE)

@@ -1,8 +1,8 @@
 /* Which of a view's columns hold the dates. */
 #pragma once
 
+#include "import/drv-grid-view.h"
 #include "import/drv-stamp.h"
-#include "import/drv-view.h"
 #include "import/drv-words.h"
 
 #define DRV_NO_COLUMN (-1)
@@ -18,14 +18,14 @@ typedef struct {
   gboolean headed; /* by a word such as "date" */
   gboolean regular;
   int n_dates; /* distinct */
-} DrvAxis;
+} DrvDateAxis;
 
-DrvAxis drv_axis_none (void);
+DrvDateAxis drv_date_axis_none (void);
 /* The best axis. `only` is the column that the user chose, or DRV_NO_COLUMN. */
-DrvAxis drv_axis_find (const DrvView *view, int only);
+DrvDateAxis drv_date_axis_find (const DrvGridView *view, int only);
 /* Weighs the evidence for an axis, and returns whether it is enough. */
-gboolean drv_axis_try (DrvAxis *self, const DrvView *view);
-gboolean drv_axis_uses (const DrvAxis *self, int column);
+gboolean drv_date_axis_try (DrvDateAxis *self, const DrvGridView *view);
+gboolean drv_date_axis_uses (const DrvDateAxis *self, int column);
 /* A stamp for each row from the view's top up to `bottom`. A year that is written once serves the
  * months or quarters below it. */
-DrvStamp *drv_axis_read (const DrvAxis *self, const DrvView *view, int bottom);
+DrvStamp *drv_date_axis_read (const DrvDateAxis *self, const DrvGridView *view, int bottom);

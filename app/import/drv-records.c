@@ -1,4 +1,4 @@
-#include "import/drv-table.h"
+#include "import/drv-records.h"
 
 #include "import/drv-timeline.h"
 
@@ -10,10 +10,10 @@ typedef struct {
   int n_dated;
 } Span;
 
-DrvTable *
-drv_table_new (const DrvView *view, const DrvAxis *axis)
+DrvRecords *
+drv_records_new (const DrvGridView *view, const DrvDateAxis *axis)
 {
-  DrvTable *self = g_new0 (DrvTable, 1);
+  DrvRecords *self = g_new0 (DrvRecords, 1);
 
   self->view = *view;
   self->axis = *axis;
@@ -23,7 +23,7 @@ drv_table_new (const DrvView *view, const DrvAxis *axis)
 }
 
 void
-drv_table_free (DrvTable *self)
+drv_records_free (DrvRecords *self)
 {
   if (self == NULL)
     return;
@@ -33,7 +33,7 @@ drv_table_free (DrvTable *self)
 }
 
 void
-drv_table_refuse_empty (DrvReader *reader, GError **error)
+drv_records_refuse_empty (DrvReader *reader, GError **error)
 {
   reader->no_data = TRUE;
   drv_set_error (error, NULL,
@@ -42,48 +42,50 @@ drv_table_refuse_empty (DrvReader *reader, GError **error)
 }
 
 void
-drv_table_warn_of_rest (const DrvTable *self, int row, DrvReader *reader)
+drv_records_warn_of_rest (const DrvRecords *self, int row, DrvReader *reader)
 {
   drv_reader_warn (reader, _ ("Another table, starting at cell %s, was left out."),
-                   drv_view_name_cell (&self->view, row, MAX (self->axis.column, 0)).text);
+                   drv_grid_view_name_cell (&self->view, row, MAX (self->axis.column, 0)).text);
 }
 
 gboolean
-drv_table_row_has_number (const DrvTable *self, int row)
+drv_records_row_has_number (const DrvRecords *self, int row)
 {
-  for (int column = self->view.left; column < drv_view_get_row_end (&self->view, row); column++)
-    if (!drv_axis_uses (&self->axis, column) &&
-        drv_cell_is_number (drv_view_get (&self->view, row, column)))
+  for (int column = self->view.left; column < drv_grid_view_get_row_end (&self->view, row);
+       column++)
+    if (!drv_date_axis_uses (&self->axis, column) &&
+        drv_cell_is_number (drv_grid_view_get (&self->view, row, column)))
       return TRUE;
   return FALSE;
 }
 
 /* Whether `row` has a label over most of the numbers of the row `below`, and no numbers itself. */
 static gboolean
-is_header_of (const DrvTable *self, int row, int below)
+is_header_of (const DrvRecords *self, int row, int below)
 {
   int balance = 0;
 
-  if (drv_view_get_row_end (&self->view, row) == 0 || drv_table_row_has_number (self, row))
+  if (drv_grid_view_get_row_end (&self->view, row) == 0 || drv_records_row_has_number (self, row))
     return FALSE;
-  for (int column = self->view.left; column < drv_view_get_row_end (&self->view, below); column++)
-    if (!drv_axis_uses (&self->axis, column) &&
-        drv_cell_is_number (drv_view_get (&self->view, below, column)))
-      balance += drv_cell_is_label (drv_view_get (&self->view, row, column)) ? 1 : -1;
+  for (int column = self->view.left; column < drv_grid_view_get_row_end (&self->view, below);
+       column++)
+    if (!drv_date_axis_uses (&self->axis, column) &&
+        drv_cell_is_number (drv_grid_view_get (&self->view, below, column)))
+      balance += drv_cell_is_label (drv_grid_view_get (&self->view, row, column)) ? 1 : -1;
   return balance > 0;
 }
 
 static gboolean
-repeats_header (const DrvTable *self, int row, int first_row)
+repeats_header (const DrvRecords *self, int row, int first_row)
 {
-  const DrvView *view = &self->view;
+  const DrvGridView *view = &self->view;
 
   for (int above = MAX (view->top, first_row - HEADER_DEPTH); above < first_row; above++) {
-    int column = view->left, end = drv_view_get_row_end (view, row);
+    int column = view->left, end = drv_grid_view_get_row_end (view, row);
 
-    while (column < end &&
-           (drv_axis_uses (&self->axis, column) ||
-            drv_cell_equal (drv_view_get (view, row, column), drv_view_get (view, above, column))))
+    while (column < end && (drv_date_axis_uses (&self->axis, column) ||
+                            drv_cell_equal (drv_grid_view_get (view, row, column),
+                                            drv_grid_view_get (view, above, column))))
       column++;
     if (column >= end)
       return TRUE;
@@ -93,7 +95,7 @@ repeats_header (const DrvTable *self, int row, int first_row)
 
 /* Whether the undated rows between a span and the dated `row` begin a table of other series. */
 static gboolean
-starts_table (const DrvTable *self, const Span *span, int row)
+starts_table (const DrvRecords *self, const Span *span, int row)
 {
   /* One row of words amid the data is more likely a remark. */
   if (row - span->bottom < (span->n_dated > 2 ? 2 : 1))
@@ -107,7 +109,7 @@ starts_table (const DrvTable *self, const Span *span, int row)
 /* A date that stands apart, with no numbers, is part of a title or a note. So is one in the corner
  * of the header. */
 static void
-unstamp_strays (const DrvTable *self, DrvStamp *stamps)
+unstamp_strays (const DrvRecords *self, DrvStamp *stamps)
 {
   int top = self->view.top, n = self->view.bottom - top;
 
@@ -117,7 +119,7 @@ unstamp_strays (const DrvTable *self, DrvStamp *stamps)
 
       if (stamps[i].kind == DRV_STAMP_NONE)
         continue;
-      if (drv_table_row_has_number (self, top + i) || next < 0 || next >= n ||
+      if (drv_records_row_has_number (self, top + i) || next < 0 || next >= n ||
           (stamps[next].kind != DRV_STAMP_NONE &&
            !(step > 0 && self->axis.n_dates > 2 && stamps[next].kind != stamps[i].kind &&
              is_header_of (self, top + i, top + next))))
@@ -129,9 +131,9 @@ unstamp_strays (const DrvTable *self, DrvStamp *stamps)
 
 /* Where a date is written once for several rows, each with a label of its own. */
 static void
-spread_dates (const DrvTable *self, DrvStamp *stamps)
+spread_dates (const DrvRecords *self, DrvStamp *stamps)
 {
-  const DrvView *view = &self->view;
+  const DrvGridView *view = &self->view;
   int n = view->bottom - view->top, n_dated = 0, n_spread = 0;
   int column =
       self->axis.period_column != DRV_NO_COLUMN ? self->axis.period_column : self->axis.column;
@@ -141,9 +143,9 @@ spread_dates (const DrvTable *self, DrvStamp *stamps)
     n_dated += stamps[i].kind != DRV_STAMP_NONE;
     spread[i] = i > 0 && stamps[i].kind == DRV_STAMP_NONE &&
                 (stamps[i - 1].kind != DRV_STAMP_NONE || spread[i - 1]) &&
-                drv_view_get (view, view->top + i, column)->kind == DRV_CELL_EMPTY &&
+                drv_grid_view_get (view, view->top + i, column)->kind == DRV_CELL_EMPTY &&
                 column + 1 < view->right &&
-                drv_cell_is_label (drv_view_get (view, view->top + i, column + 1));
+                drv_cell_is_label (drv_grid_view_get (view, view->top + i, column + 1));
     n_spread += spread[i];
   }
   for (int i = 1; i < n && n_spread > 1 && 3 * n_spread >= 2 * n_dated; i++)
@@ -153,7 +155,7 @@ spread_dates (const DrvTable *self, DrvStamp *stamps)
 
 /* The first table that is not much smaller than the largest. */
 static Span
-choose_span (const DrvTable *self, const DrvStamp *stamps, DrvReader *reader)
+choose_span (const DrvRecords *self, const DrvStamp *stamps, DrvReader *reader)
 {
   g_autoptr (GArray) spans = g_array_new (FALSE, FALSE, sizeof (Span));
   Span *span = NULL, chosen = { 0 };
@@ -175,24 +177,24 @@ choose_span (const DrvTable *self, const DrvStamp *stamps, DrvReader *reader)
     if (chosen.n_dated == 0 &&
         (span->n_dated == largest || (span->n_dated > 2 && 4 * span->n_dated >= largest)))
       chosen = *span;
-    else if (i < HEADER_DEPTH && drv_table_row_has_number (self, span->top))
-      drv_table_warn_of_rest (self, span->top, reader);
+    else if (i < HEADER_DEPTH && drv_records_row_has_number (self, span->top))
+      drv_records_warn_of_rest (self, span->top, reader);
   }
   return chosen;
 }
 
 static gboolean
-refuse_date (const DrvTable *self, int row, GError **error)
+refuse_date (const DrvRecords *self, int row, GError **error)
 {
   const int columns[] = { self->axis.column, self->axis.period_column, self->axis.day_column };
   g_autoptr (GString) text = g_string_new (NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS (columns) && columns[i] != DRV_NO_COLUMN; i++)
     g_string_append_printf (text, "%s%s", i > 0 ? " " : "",
-                            drv_view_quote (&self->view, row, columns[i]).text);
+                            drv_grid_view_quote (&self->view, row, columns[i]).text);
   return drv_fail (error, NULL,
                    _ ("“%s”, in cell %s, is not a date that exists. Correct it in the file."),
-                   text->str, drv_view_name_cell (&self->view, row, self->axis.column).text);
+                   text->str, drv_grid_view_name_cell (&self->view, row, self->axis.column).text);
 }
 
 typedef struct {
@@ -207,16 +209,16 @@ tally (Tally *self, int row)
 }
 
 static void
-warn_of_undated (const DrvTable *self, const Tally *undated, DrvReader *reader)
+warn_of_undated (const DrvRecords *self, const Tally *undated, DrvReader *reader)
 {
   int column = self->axis.column;
 
   if (self->axis.period_column != DRV_NO_COLUMN &&
-      drv_cell_is_label (drv_view_get (&self->view, undated->first, self->axis.period_column)))
+      drv_cell_is_label (drv_grid_view_get (&self->view, undated->first, self->axis.period_column)))
     column = self->axis.period_column;
 
-  DrvLabel cell = drv_view_name_cell (&self->view, undated->first, column);
-  DrvExcerpt text = drv_view_quote (&self->view, undated->first, column);
+  DrvLabel cell = drv_grid_view_name_cell (&self->view, undated->first, column);
+  DrvExcerpt text = drv_grid_view_quote (&self->view, undated->first, column);
 
   if (*text.text == '\0')
     drv_reader_warn (reader, _ ("Cell %s has no date, so its numbers were left out."), cell.text);
@@ -228,7 +230,7 @@ warn_of_undated (const DrvTable *self, const Tally *undated, DrvReader *reader)
 }
 
 static void
-report_dates (const DrvTable *self, const DrvTimeline *timeline, DrvReader *reader)
+report_dates (const DrvRecords *self, const DrvTimeline *timeline, DrvReader *reader)
 {
   const char *order = timeline->date_order;
 
@@ -244,9 +246,12 @@ report_dates (const DrvTable *self, const DrvTimeline *timeline, DrvReader *read
     drv_reader_warn (reader,
                      _ ("The dates could have the day or the month first. “%s” was read as %s; if "
                         "that is wrong, choose the date order."),
-                     drv_view_quote (&self->view, self->rows[i], self->axis.column).text,
+                     drv_grid_view_quote (&self->view, self->rows[i], self->axis.column).text,
                      drv_date_format (self->frequency, self->ticks[i]).text);
   }
+  if (timeline->swapped)
+    drv_reader_warn (reader, _ ("Some dates had their day and month exchanged, as a spreadsheet "
+                                "does when it expects the other order. They were put right."));
   if (timeline->n_moved > 0)
     drv_reader_warn (reader, _ ("Dates moved to the usual day of the week: %d."),
                      timeline->n_moved);
@@ -254,7 +259,7 @@ report_dates (const DrvTable *self, const DrvTimeline *timeline, DrvReader *read
 
 /* `end` is where the next table begins. */
 static gboolean
-keep_dated_rows (DrvTable *self,
+keep_dated_rows (DrvRecords *self,
                  Span span,
                  int end,
                  const int *ticks,
@@ -269,7 +274,7 @@ keep_dated_rows (DrvTable *self,
     if (drv_tick_is_date (tick)) {
       self->rows[self->n] = row;
       self->ticks[self->n++] = tick;
-    } else if (drv_table_row_has_number (self, row)) {
+    } else if (drv_records_row_has_number (self, row)) {
       if (tick == DRV_TICK_IMPOSSIBLE)
         return refuse_date (self, row, error);
       tally (tick == DRV_NO_TICK ? &undated : &others, row);
@@ -281,38 +286,41 @@ keep_dated_rows (DrvTable *self,
     drv_reader_warn (reader,
                      _ ("Figures of another frequency, such as those for “%s” in cell %s, were "
                         "left out. To read them instead, choose their frequency."),
-                     drv_view_quote (&self->view, others.first, self->axis.column).text,
-                     drv_view_name_cell (&self->view, others.first, self->axis.column).text);
+                     drv_grid_view_quote (&self->view, others.first, self->axis.column).text,
+                     drv_grid_view_name_cell (&self->view, others.first, self->axis.column).text);
   return TRUE;
 }
 
 /* A row just above the first date, whose own date is mistyped, would pass for part of the header.
  */
 static int
-include_mistyped (const DrvTable *self, int top)
+include_mistyped (const DrvRecords *self, int top)
 {
   for (int n = 0; n < HEADER_DEPTH && top - 2 >= self->view.top; n++, top--) {
-    const DrvCell *cell = drv_view_get (&self->view, top - 1, self->axis.column);
+    const DrvGridCell *cell = drv_grid_view_get (&self->view, top - 1, self->axis.column);
 
     if (cell->kind != DRV_CELL_TEXT || !g_ascii_isdigit (*cell->text) ||
-        !drv_table_row_has_number (self, top - 1))
+        !drv_records_row_has_number (self, top - 1))
       break;
   }
   return top;
 }
 
-DrvTable *
-drv_table_new_dated (const DrvView *view, const DrvAxis *axis, DrvReader *reader, GError **error)
+DrvRecords *
+drv_records_new_dated (const DrvGridView *view,
+                       const DrvDateAxis *axis,
+                       DrvReader *reader,
+                       GError **error)
 {
-  g_autoptr (DrvTable) self = drv_table_new (view, axis);
-  g_autofree DrvStamp *stamps = drv_axis_read (axis, view, view->bottom);
+  g_autoptr (DrvRecords) self = drv_records_new (view, axis);
+  g_autofree DrvStamp *stamps = drv_date_axis_read (axis, view, view->bottom);
 
   unstamp_strays (self, stamps);
   spread_dates (self, stamps);
 
   Span span = choose_span (self, stamps, reader);
   if (span.n_dated == 0) {
-    drv_table_refuse_empty (reader, error);
+    drv_records_refuse_empty (reader, error);
     return NULL;
   }
 
@@ -327,7 +335,7 @@ drv_table_new_dated (const DrvView *view, const DrvAxis *axis, DrvReader *reader
   if (!keep_dated_rows (self, span, end, timeline->ticks, reader, error))
     return NULL;
   if (self->n == 0) {
-    drv_table_refuse_empty (reader, error);
+    drv_records_refuse_empty (reader, error);
     return NULL;
   }
   report_dates (self, timeline, reader);

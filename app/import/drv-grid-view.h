@@ -10,12 +10,12 @@ typedef struct {
   gboolean turned;
   int top, bottom; /* rows from `top` up to `bottom` */
   int left, right; /* likewise */
-} DrvView;
+} DrvGridView;
 
-DrvView drv_view_make (const DrvGrid *grid, int skipped_rows, gboolean turned);
+DrvGridView drv_grid_view_make (const DrvGrid *grid, int skipped_rows, gboolean turned);
 
-static inline const DrvCell *
-drv_view_get (const DrvView *self, int row, int column)
+static inline const DrvGridCell *
+drv_grid_view_get (const DrvGridView *self, int row, int column)
 {
   int grid_row = self->turned ? column : row;
 
@@ -24,16 +24,16 @@ drv_view_get (const DrvView *self, int row, int column)
 
 /* The column past the row's last cell. */
 static inline int
-drv_view_get_row_end (const DrvView *self, int row)
+drv_grid_view_get_row_end (const DrvGridView *self, int row)
 {
   return self->turned ? self->right : MIN (self->right, drv_grid_get_row_length (self->grid, row));
 }
 
 /* The cell's name in the file: "B7". */
-DrvLabel drv_view_name_cell (const DrvView *self, int row, int column);
-DrvExcerpt drv_view_quote (const DrvView *self, int row, int column);
+DrvLabel drv_grid_view_name_cell (const DrvGridView *self, int row, int column);
+DrvExcerpt drv_grid_view_quote (const DrvGridView *self, int row, int column);
 
-gboolean drv_cell_is_number (const DrvCell *cell);
-gboolean drv_cell_is_label (const DrvCell *cell);
+gboolean drv_cell_is_number (const DrvGridCell *cell);
+gboolean drv_cell_is_label (const DrvGridCell *cell);
 /* A whole number from 0 up, in any form; otherwise −1. */
-int drv_cell_get_count (const DrvCell *cell);
+int drv_cell_get_count (const DrvGridCell *cell);

@@ -1,0 +1,289 @@
+/* Small tables in the many ways that offices and people lay them out. */
+#include "drv-import-test.h"
+
+typedef struct {
+  const char *name;
+  const char *text;
+  const char *reading, *mention, *options; /* see drv_test_check_reading() */
+} Case;
+
+static const Case cases[] = {
+  /* Dates that only the whole column settles. */
+  { "excel-months", "date;x\nDec-99;1\nJan-00;2\nFeb-00;3\n", "monthly 1999-12 | x: 1 2 3" },
+  { "old-short-years", "date;x\ndez/47;1\njan/48;2\n", "monthly 1947-12 | x: 1 2" },
+  { "quarter-codes", "date;x\n201903;1\n201904;2\n202001;3\n", "quarterly 2019-Q3 | x: 1 2 3" },
+  { "five-digit-quarters", "date;x\n20193;1\n20194;2\n20201;3\n", "quarterly 2019-Q3 | x: 1 2 3" },
+  { "colon-months", "date;x\n1990:11;1\n1990:12;2\n1991:1;3\n", "monthly 1990-11 | x: 1 2 3" },
+  { "fraction-quarters", "date;x\n1990.75;1\n1991;2\n1991.25;3\n", "quarterly 1990-Q4 | x: 1 2 3" },
+  { "fraction-months", "date;x\n1990.917;1\n1991.000;2\n1991.083;3\n",
+    "monthly 1990-12 | x: 1 2 3" },
+  { "mid-months", "date;x\n1990.958;1\n1991.042;2\n1991.125;3\n", "monthly 1990-12 | x: 1 2 3" },
+  { "comma-months", "date;x\n1990,09;1\n1990,1;2\n1990,11;3\n", "monthly 1990-09 | x: 1 2 3" },
+  { "unpadded-months", "date;x\n1990.8;1\n1990.9;2\n1990.1;3\n1990.11;4\n1990.12;5\n1991.1;6\n",
+    "monthly 1990-08 | x: 1 2 3 4 5 6" },
+  { "fiscal-years", "date;x\n2009/10;1\n2010/11;2\n2011/12;3\n", "annual 2009 | x: 1 2 3" },
+  { "float-years", "date;x\n2009.0;1\n2010.0;2\n2011.0;3\n", "annual 2009 | x: 1 2 3" },
+  { "noted-years", "date;x\n2009;1\n2010;2\n2011(1);3\n2012 (p);4\n2013*;5\n",
+    "annual 2009 | x: 1 2 3 4 5" },
+  { "year-ends", "date;x\n31/12/2019;1\n31/12/2020;2\n31/12/2021;3\n", "annual 2019 | x: 1 2 3" },
+  { "last-working-days", "date;x\n2021-01-29;1\n2021-02-26;2\n2021-03-31;3\n",
+    "monthly 2021-01 | x: 1 2 3" },
+  { "rolling-quarters", "date;x\nJan-Mar 2020;1\nApr-Jun 2020;2\nJul-Sep 2020;3\n",
+    "quarterly 2020-Q1 | x: 1 2 3" },
+  { "iso-weeks", "date;x\n2020-W52;1\n2020-W53;2\n2021-W01;3\n", "weekly 2020-12-21 | x: 1 2 3" },
+  { "holiday-week", "date;x\n2021-03-19;1\n2021-03-26;2\n2021-04-01;3\n2021-04-09;4\n",
+    "weekly 2021-03-19 | x: 1 2 3 4", "usual day" },
+  { "serials", "date;x\n43831;1\n43862;2\n43891;3\n", "monthly 2020-01 | x: 1 2 3" },
+  { "daily-serials", "date;x\n43831;1\n43832;2\n43833;3\n43834;4\n",
+    "daily 2020-01-01 | x: 1 2 3 4" },
+  { "compact-days", "date;x\n20200228;1\n20200229;2\n20200301;3\n", "daily 2020-02-28 | x: 1 2 3" },
+  { "us-days", "date;x\n1/12/2021;1\n1/13/2021;2\n1/14/2021;3\n", "daily 2021-01-12 | x: 1 2 3" },
+  { "year-first", "date;x\n21/01/30;1\n21/01/31;2\n21/02/01;3\n", "daily 2021-01-30 | x: 1 2 3" },
+  { "either-order", "date;x\n01/01/2021;1\n01/02/2021;2\n01/03/2021;3\n",
+    "monthly 2021-01 | x: 1 2 3 ?", "day or the month" },
+  { "chosen-order", "date;x\n01/01/2021;1\n01/02/2021;2\n01/03/2021;3\n",
+    "daily 2021-01-01 | x: 1 2 3", NULL, "date-order=mdy" },
+  { "german-months", "date;x\n01.01.2021;1\n01.02.2021;2\n01.03.2021;3\n",
+    "monthly 2021-01 | x: 1 2 3" },
+  { "year-once", "date;x\n2019 Nov;1\nDec;2\n2020 Jan;3\nFeb;4\n", "monthly 2019-11 | x: 1 2 3 4" },
+  { "half-years", "date;x\n2019-S1;1\n2019-S2;2\n2020-S1;3\n", "quarterly 2019-Q1 | x: 1 . 2 . 3",
+    "skips" },
+  { "shuffled", "date;x\n2020-03;1\n2020-01;2\n2020-02;3\n", "monthly 2020-01 | x: 2 3 1" },
+  { "chosen-frequency", "date;x\n2020-01-01;1\n2020-01-02;2\n2020-01-03;3\n",
+    "business-daily 2020-01-01 | x: 1 2 3", NULL, "frequency=business-daily" },
+  { "chosen-among-mixed", "date,x\n2019,5\n2020,6\n2020-01,1\n2020-02,2\n", "annual 2019 | x: 5 6",
+    "another frequency", "frequency=annual" },
+  { "month-13", "date,x\n2020-11,1\n2020-12,2\n2020-13,3\n2021-01,4\n", NULL, "2020-13" },
+  { "mistyped-date", "date,x\n2020-01,1\n2020-0z,2\n2020-03,3\n2020-04,4\n",
+    "monthly 2020-01 | x: 1 . 3 4", "2020-0z" },
+  { "mistyped-first", "date,x\n2O20-01,1\n2020-02,2\n2020-03,3\n", "monthly 2020-02 | x: 2 3",
+    "2O20-01" },
+  { "same-row-twice", "date,x\n2020-01,1\n2020-02,2\n2020-02,2\n", "monthly 2020-01 | x: 1 2",
+    "twice" },
+  { "hours", "time,x\n2020-01-01 10:00,1\n2020-01-01 11:00,2\n2020-01-02 10:00,3\n", NULL,
+    "2020-01-01 appears twice" },
+  { "far-date", "date,x\n2020-01-01,1\n2020-01-02,2\n2020-01-04,2\n9020-01-03,3\n", NULL,
+    "9020-01-03" },
+
+  /* Dates in several columns. */
+  { "year-written-once", "Ano;Mês;x\n2019;Nov;1\n;Dez;2\n2020;Jan;3\n;Fev;4\n",
+    "monthly 2019-11 | x: 1 2 3 4" },
+  { "unheaded-parts", ";;x\n2019;III;1\n;IV;2\n2020;I;3\n", "quarterly 2019-Q3 | x: 1 2 3" },
+  { "month-then-year", "mois;année;x\ndécembre;2019;1\njanvier;2020;2\nfévrier;2020;3\n",
+    "monthly 2019-12 | x: 1 2 3" },
+  { "one-year", "year,quarter,x\n2020,1,1\n2020,2,2\n2020,3,3\n", "quarterly 2020-Q1 | x: 1 2 3" },
+  { "three-parts", "day,month,year,x\n30,12,2019,1\n31,12,2019,2\n1,1,2020,3\n",
+    "daily 2019-12-30 | x: 1 2 3" },
+  { "period-codes",
+    "Series ID,Year,Period,Value\nA,2019,M11,1\nA,2019,M12,2\nA,2019,M13,9\nA,2020,M01,3\n",
+    "monthly 2019-11 | Value: 1 2 3", "another frequency" },
+  { "totals-between",
+    "Año;Mes;x\n2019;Total;9\n;Noviembre;1\n;Diciembre;2\n2020;Total;9\n;Enero;3\n",
+    "monthly 2019-11 | x: 1 2 3", "Total" },
+  { "year-as-heading", "Periodo;x\n2019\nNoviembre;1\nDiciembre;2\n2020\nEnero;3\n",
+    "monthly 2019-11 | x: 1 2 3" },
+  { "parts-beside-date",
+    "year,month,date,x\n2019,12,2019-12-01,1\n2020,1,2020-01-01,2\n2020,2,2020-02-01,3\n",
+    "monthly 2019-12 | year: 2019 2020 2020 | month: 12 1 2 | x: 1 2 3" },
+  { "counts-beside-years", "year,strikes,x\n2001,3,1\n2002,4,2\n2003,1,3\n",
+    "annual 2001 | strikes: 3 4 1 | x: 1 2 3" },
+  { "date-last", "x,y,when\n1,4,2020-01\n2,5,2020-02\n", "monthly 2020-01 | x: 1 2 | y: 4 5" },
+  { "chosen-column", "a,b,x\n2020-01,2021-05,1\n2020-02,2021-06,2\n", "monthly 2021-05 | x: 1 2",
+    NULL, "date-column=b" },
+  { "no-such-column", "a,x\n2020-01,1\n", NULL, "no column", "date-column=zzz" },
+
+  /* Time across, and years by months. */
+  { "years-over-quarters", ";2019;;2020;\n;T3;T4;T1;T2\nPIB;1;2;3;4\n",
+    "quarterly 2019-Q3 | PIB: 1 2 3 4" },
+  { "line-numbers", "Line,,2019,2019,2020\nLine,,Q3,Q4,Q1\n1,GDP,1,2,3\n2,Goods,4,5,6\n",
+    "quarterly 2019-Q3 | GDP: 1 2 3 | Goods: 4 5 6" },
+  { "flags-between", "TIME;2018;;2019;;2020;\nGEO;;;;;;\nSpain;1;p;2;;3;e\nItaly;:;;5;;6;\n",
+    "annual 2018 | Spain: 1 2 3 | Italy: . 5 6" },
+  { "two-labels",
+    "Country,Series,2018 [YR2018],2019 [YR2019],2020 "
+    "[YR2020]\nA,gdp,1,2,..\nA,cpi,3,4,5\nB,gdp,6,7,8\n",
+    "annual 2018 | A - gdp: 1 2 . | A - cpi: 3 4 5 | B - gdp: 6 7 8" },
+  { "labels-last", "2018,2019,2020,Country\n1,2,3,A\n4,5,6,B\n",
+    "annual 2018 | A: 1 2 3 | B: 4 5 6" },
+  { "dates-over-sectors",
+    ";jan 2020;;fev 2020;;mar "
+    "2020;\n;Indústria;Serviços;Indústria;Serviços;Indústria;Serviços\nBrasil;1;2;3;4;5;6\n",
+    "monthly 2020-01 | Indústria: 1 3 5 | Serviços: 2 4 6" },
+  { "continued-below", ";2001;2002;2003\nx;1;2;3\n\n;2004;2005;2006\nx;4;5;6\n",
+    "annual 2001 | x: 1 2 3 4 5 6" },
+  { "year-like-values", "name,2001,2002,2003,2004\nx,1990,1850,2100,1700\ny,1991,1800,2000,1900\n",
+    "annual 2001 | x: 1990 1850 2100 1700 | y: 1991 1800 2000 1900" },
+  { "unfinished-year", "Sales\nYear,Q1,Q2,Q3,Q4,Annual\n2020,5,6,-,-,-\n2019,1,2,3,4,10\n",
+    "quarterly 2019-Q1 | Sales: 1 2 3 4 5 6" },
+  { "months-down",
+    "Monat;2019;2020\nJan;1;13\nFeb;2;14\nMär;3;\nApr;4;\nMai;5;\nJun;6;\nJul;7;\nAug;8;\nSep;9;"
+    "\nOkt;10;\nNov;11;\nDez;12;\n",
+    "monthly 2019-01 | value: 1 2 3 4 5 6 7 8 9 10 11 12 13 14" },
+  { "grid-by-region", "Region,Year,I,II,III,IV\nN,2019,1,2,3,4\nS,2019,5,6,7,8\n",
+    "quarterly 2019-Q1 | N: 1 2 3 4 | S: 5 6 7 8" },
+  { "crop-year", "Year,Nov,Dec,Jan\n2019,1,2,3\n", "monthly 2019-11 | value: 1 2 3" },
+
+  /* Long tables. */
+  { "by-date", "date,country,gdp,cpi\n2019,A,1,5\n2019,B,2,6\n2020,A,3,7\n2020,B,4,8\n",
+    "annual 2019 | gdp - A: 1 3 | gdp - B: 2 4 | cpi - A: 5 7 | cpi - B: 6 8" },
+  { "two-keys",
+    "geo;sex;Periodo;Total\nA;m;2020T2;1\nA;m;2020T1;2\nA;f;2020T2;3\nA;f;2020T1;4\nB;m;2020T2;"
+    "5\nB;m;2020T1;6\n",
+    "quarterly 2020-Q1 | A - m: 2 1 | A - f: 4 3 | B - m: 6 5" },
+  { "numeric-key", "firm,year,x\n1,2019,5\n1,2020,6\n2,2019,7\n2,2020,8\n",
+    "annual 2019 | 1: 5 6 | 2: 7 8" },
+  { "codes-beside-value",
+    "REF_DATE,GEO,UOM_ID,VALUE,STATUS,DECIMALS\n2020-01,A,17,1,,1\n2020-01,B,17,2,,1\n2020-02,A,17,"
+    "3,E,1\n2020-02,B,17,4,,1\n",
+    "monthly 2020-01 | A: 1 3 | B: 2 4" },
+  { "key-written-once", "geo,year,x\nA,2019,1\n,2020,2\nB,2019,3\n,2020,4\n",
+    "annual 2019 | A: 1 2 | B: 3 4" },
+  { "flag-is-no-key",
+    "date,x,flag\n2020-01,1,final\n2020-02,2,final\n2020-03,3,final\n2020-03,4,revised\n", NULL,
+    "2020-03 appears twice" },
+
+  /* Headers, notes and other tables. */
+  { "no-header", "2020-01,1,4\n2020-02,2,5\n", "monthly 2020-01 | series1: 1 2 | series2: 4 5" },
+  { "units-row", "date,gdp,cpi\n,bn,%\n2020,1,2\n2021,3,4\n", "annual 2020 | gdp: 1 3 | cpi: 2 4" },
+  { "both-header-rows", "date,gdp,cpi\n,bn,%\n2020,1,2\n2021,3,4\n",
+    "annual 2020 | gdp bn: 1 3 | cpi %: 2 4", NULL, "header-rows=2" },
+  { "numeric-names", "Date,1,5,10\n2020-01,1,2,3\n2020-02,4,5,6\n",
+    "monthly 2020-01 | 1: 1 4 | 5: 2 5 | 10: 3 6" },
+  { "properties",
+    "Title,Prices\nPreUnit,\nUnit,Index\nRelease date,18-01-2023\nNotes,\n2020 JAN,1\n2020 FEB,2\n",
+    "monthly 2020-01 | Prices: 1 2" },
+  { "dated-title",
+    "January 2021\n\ndate,x\n2020-01-01,1\n2020-04-01,2\n2020-07-01,3\n\n15/03/2021\n",
+    "quarterly 2020-Q1 | x: 1 2 3" },
+  { "same-names", "date,x,x\n2020,1,2\n2021,3,4\n", "annual 2020 | x: 1 3 | x (2): 2 4" },
+  { "broken-name", "date,\"Real\n GDP \"\"a\"\"\"\n2020,1\n2021,3\n",
+    "annual 2020 | Real GDP \"a\": 1 3" },
+  { "header-each-page", "date,x\n2018,1\n2019,2\n\ndate,x\n2020,3\n2021,4\n",
+    "annual 2018 | x: 1 2 3 4" },
+  { "same-dates-again", ",x\n2018,1\n2019,2\n2020,3\n\nEqual weights\n,x\n2018,4\n2019,5\n2020,6\n",
+    "annual 2018 | x: 1 2 3", "Another table" },
+  { "other-table", "date,x\n2018,1\n2019,2\n2020,3\n\ndate,y\n2021,4\n2022,5\n",
+    "annual 2018 | x: 1 2 3", "Another table" },
+  { "side-by-side",
+    "Date,x,,Date,y\n2020-01,1,,2020-02,4\n2020-02,2,,2020-03,5\n2020-03,3,,2020-04,6\n",
+    "monthly 2020-01 | x: 1 2 3 . | y: . 4 5 6" },
+  { "future-rows", "date,x\n2020,1\n2021,2\n2022,\n2023,\n", "annual 2020 | x: 1 2 . ." },
+  { "empty-series", "date,x,y\n2020,1,\n2021,2,\n", "annual 2020 | x: 1 2", "“y”" },
+  { "skipped-rows", "2001,7\n2002,8\ndate,x\n2020,1\n2021,2\n", "annual 2020 | x: 1 2", NULL,
+    "skip-rows=2" },
+  { "unquoted-commas", "date,x\n2020-01,1,5\n2020-02,2,5\n",
+    "monthly 2020-01 | x: 1 2 | series2: 5 5 ?", "no name" },
+  { "cut-short", "date,x,y\n2019,1,2\n2020,3,4\n2021,5", "annual 2019 | x: 1 3 5 | y: 2 4 .",
+    "cut short" },
+
+  /* Numbers. */
+  { "lone-mark", "ano;x\n2020;1.234\n2021;1.250\n", "annual 2020 | x: 1234 1250 ?", "1.234" },
+  { "chosen-mark", "ano;x\n2020;1.234\n2021;1.250\n", "annual 2020 | x: 1.234 1.25", NULL,
+    "decimal=point" },
+  { "commas-separate", "year,x\n2020,1.234\n2021,1.250\n", "annual 2020 | x: 1.234 1.25" },
+  { "quoted-thousands", "year,x\n2020,\"1,234\"\n2021,987\n", "annual 2020 | x: 1234 987 ?",
+    "1,234" },
+  { "mark-by-column", "year;x;y\n2020;1.5;1,5\n2021;2.125;2,125\n",
+    "annual 2020 | x: 1.5 2.125 | y: 1.5 2.125" },
+  { "wrong-mark", "year;x\n2020;1,5\n2021;2.5\n2022;3,5\n", "annual 2020 | x: 1.5 . 3.5", "2.5" },
+  { "undeclared-code", "year,x\n2020,1\n2021,-999\n2022,3\n", "annual 2020 | x: 1 -999 3", "-999" },
+  { "chosen-code", "year,x\n2020,1\n2021,-999.0\n2022,3\n", "annual 2020 | x: 1 . 3", NULL,
+    "missing=-999" },
+
+  /* Separators. */
+  { "declared", "sep=;\nyear;x\n2020;1\n2021;2\n", "annual 2020 | x: 1 2" },
+  { "bars", "| year | x |\n|---|---|\n| 2020 | 1 |\n| 2021 | 2 |\n", "annual 2020 | x: 1 2" },
+  { "spaces", "# A note\n  year   x    y\n  2020   1.5  3\n  2021  12.5  4\n",
+    "annual 2020 | x: 1.5 12.5 | y: 3 4" },
+  { "two-integers", "a,b\n5,1\n3,2\n", "undated 1 | a: 5 3 | b: 1 2" },
+  { "bare-decimals", "5,1\n3,2\n", "undated 1 | series1: 5.1 3.2 ?", "decimal marks" },
+  { "bare-years", "1990,5\n1991,7\n1992,6\n", "annual 1990 | series1: 5 7 6" },
+  { "old-mac", "year,x\r2020,1\r2021,2\r", "annual 2020 | x: 1 2" },
+  { "open-quote", "year,x\n2020,\"1\n2021,2\n", NULL, "row 2" },
+
+  /* No dates. */
+  { "values-like-years", "x,y\n1990,1\n1850,2\n2010,3\n1999,4\n",
+    "undated 1 | x: 1990 1850 2010 1999 | y: 1 2 3 4" },
+  { "row-numbers", "\"\",\"x\"\n\"1\",5\n\"2\",6\n", "undated 1 | x: 5 6" },
+  { "trend-stays", "t,y\n1,5\n2,6\n", "undated 1 | t: 1 2 | y: 5 6" },
+  { "title-and-total", "Survey of 2020\n\nname,x,y\nAna,1,2\nBia,3,4\nTotal,4,6\n",
+    "undated 1 | x: 1 3 | y: 2 4", "total" },
+  { "leading-gap", "x,y\nNA,NA\n1,2\n3,4\n", "undated 1 | x: . 1 3 | y: . 2 4" },
+  { "undated-units", "x,y\n(kg),(-)\n1,2\n3,4\n", "undated 1 | x: 1 3 | y: 2 4" },
+  { "blank-line", "x\n1\n\n3\n4\n5\n", "undated 1 | x: 1 . 3 4 5" },
+  { "months-alone", "month,x\nJan,1\nFeb,2\n", "undated 1 | x: 1 2 ?", "Jan" },
+  { "given-start", "x\n1\n2\n", "quarterly 1990-Q4 | x: 1 2", NULL, "start=1990-Q4" },
+  { "given-frequency", "x\n1\n2\n", "monthly 1990-01 | x: 1 2", NULL,
+    "start=1990 frequency=monthly" },
+  { "given-weekend", "x\n1\n2\n", "business-daily 2021-01-04 | x: 1 2", NULL,
+    "start=2021-01-02 frequency=business-daily" },
+  { "given-no-start", "x\n1\n2\n", NULL, "first date", "frequency=monthly" },
+  { "given-nonsense", "x\n1\n2\n", NULL, "soon", "start=soon" },
+  { "dates-ignored", "year,x\n2020,1\n2021,2\n", "undated 1 | year: 2020 2021 | x: 1 2", NULL,
+    "layout=undated" },
+
+  /* Web pages, and what is no table. */
+  { "spans",
+    "<table><tr><th rowspan=2>Ano<th "
+    "colspan=2>Saldo<tr><th>A<sup>1</sup><th>B<br>C<tr><td>2020<td>1<td "
+    "x:num=\"2.25\">2<tr><td>2021<td><b>3</b><td>4</table>",
+    "annual 2020 | Saldo A: 1 3 | Saldo B C: 2.25 4" },
+  { "cut-page", "<table><tr><td>2020<td>1<tr><td>2021<td>", NULL, "cut short" },
+  { "error-page", "<html><body>Not found</body></html>", NULL, "no table" },
+  { "empty", "", NULL, "empty" },
+  { "blank", " \n\n", NULL, "empty" },
+  { "prose", "Dear reader,\nthere is nothing here.\n", NULL, "No series" },
+  { "json", "[{\"data\":\"01/01/2020\",\"valor\":\"1\"}]", NULL, "format" },
+};
+
+static void
+test_case (gconstpointer data)
+{
+  const Case *self = data;
+  g_autoptr (GBytes) bytes = g_bytes_new (self->text, strlen (self->text));
+
+  drv_test_check_reading (bytes, self->options, self->reading, self->mention);
+}
+
+static void
+test_encodings (void)
+{
+  static const char *const encodings[] = { "UTF-8",  "UTF-16",       "UTF-16LE", "UTF-16BE",
+                                           "UTF-32", "WINDOWS-1252", "MACINTOSH" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (encodings); i++) {
+    gsize size;
+    char *text = g_convert ("Mês;Produção – média\nmarço 2020;1\nabril 2020;2\n", -1, encodings[i],
+                            "UTF-8", NULL, &size, NULL);
+    g_autoptr (GBytes) bytes = g_bytes_new_take (text, size);
+
+    drv_test_check_reading (bytes, NULL, "monthly 2020-03 | Produção – média: 1 2", NULL);
+  }
+
+  static const char dos[] = "ano;pre\x87o\n2020;1\n2021;2\n";
+  g_autoptr (GBytes) bytes = g_bytes_new_static (dos, strlen (dos));
+  drv_test_check_reading (bytes, "encoding=cp850", "annual 2020 | preço: 1 2", NULL);
+}
+
+/* Each option is also a flag beside those of a model. */
+static void
+test_option_names (void)
+{
+  for (const DrvModel *const *model = drv_models_get (); *model != NULL; model++)
+    for (const DrvOption *option = drv_import_model.options; option->name != NULL; option++)
+      g_assert_null (drv_model_find_option (*model, option->name));
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autofree char *path = g_strconcat ("/import/layouts/", cases[i].name, NULL);
+
+    g_test_add_data_func (path, &cases[i], test_case);
+  }
+  g_test_add_func ("/import/encodings", test_encodings);
+  g_test_add_func ("/import/option-names", test_option_names);
+  return g_test_run ();
+}
