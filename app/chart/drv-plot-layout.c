@@ -212,9 +212,40 @@ measure_entry (const DrvPlot *self, const DrvFrame *frame, const DrvLayer *layer
   return extra + drv_ink_set_text (&self->ink, layer->label, FALSE, fmax (frame->width - extra, 1));
 }
 
-/* Beside the title and set right where it fits; otherwise flowing on the lines below. */
+/* The space before an arrow, or else the one nearest the middle; or NULL. */
+static const char *
+find_break (const char *title)
+{
+  const char *arrow = strstr (title, " → "), *middle = title + strlen (title) / 2, *best = NULL;
+
+  for (const char *space = strchr (title, ' '); space != NULL; space = strchr (space + 1, ' '))
+    if (best == NULL || ABS (space - middle) < ABS (best - middle))
+      best = space;
+  return arrow ? arrow : best;
+}
+
+/* Returns its lines: two if it is too long for one, and `may_wrap`. */
+static int
+place_title (const DrvPlot *self, const DrvFrame *frame, gboolean may_wrap, cairo_t *cr)
+{
+  const char *title = frame->panel->title ? frame->panel->title : "";
+  gboolean wraps = may_wrap && drv_ink_set_text (&self->ink, title, TRUE, 0) > frame->width;
+  const char *space = wraps ? find_break (title) : NULL;
+  g_autofree char *first = space ? g_strndup (title, space - title) : g_strdup (title);
+  int n_lines = space ? 2 : 1;
+
+  for (int line = 0; line < n_lines && cr != NULL; line++) {
+    drv_ink_use (&self->ink, cr, DRV_COLOUR_TEXT, 1);
+    drv_ink_set_text (&self->ink, line ? space + 1 : first, TRUE, frame->width);
+    drv_ink_show (&self->ink, cr, frame->left,
+                  frame->heading + (line + 0.5) * drv_ink_get_line_height (&self->ink), 0);
+  }
+  return n_lines;
+}
+
+/* The legend is beside the title and set right where it fits; otherwise on the lines below. */
 int
-drv_plot_place_legend (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr)
+drv_plot_place_heading (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr)
 {
   GPtrArray *layers = frame->panel->layers;
   double gap = 12 * self->ink.scale, total = -gap,
@@ -223,8 +254,10 @@ drv_plot_place_legend (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr)
   for (guint i = 0; i < layers->len; i++)
     if (is_in_legend (self, layers->pdata[i]))
       total += gap + measure_entry (self, frame, layers->pdata[i]);
+
+  int title_lines = place_title (self, frame, total < 0, cr);
   if (total < 0)
-    return 1;
+    return title_lines;
 
   int line =
       drv_ink_set_text (&self->ink, frame->panel->title, TRUE, 0) + 2 * gap + total > frame->width;
@@ -316,7 +349,7 @@ place_columns (DrvPlot *self)
 
       frame->left = round (column * cell + gutter + (MARGIN + 6) * scale);
       frame->width = fmax (round ((column + 1) * cell - 4 * scale) - frame->left, 10);
-      frame->heading_lines = drv_plot_place_legend (self, frame, NULL);
+      frame->heading_lines = drv_plot_place_heading (self, frame, NULL);
       frame->labels_x =
           !frame->timed || i + n_columns >= self->n_frames || !self->frames[i + n_columns].timed;
     }

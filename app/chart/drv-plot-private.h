@@ -50,8 +50,8 @@ void drv_frame_find_visible (const DrvFrame *frame, const DrvColumn *x, int *fir
 int drv_column_find_nearest (const DrvColumn *x, double value);
 /* The distance between neighbouring x. */
 double drv_column_get_step (const DrvColumn *x);
-/* Draws the legend, or with no `cr` only measures it. Returns the heading's lines. */
-int drv_plot_place_legend (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr);
+/* Draws the title and legend, or with no `cr` only measures them. Returns the heading's lines. */
+int drv_plot_place_heading (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr);
 
 /* drv-plot-layers.c */
 void drv_plot_draw_layers (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr);

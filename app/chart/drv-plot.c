@@ -64,10 +64,7 @@ draw_labels (const DrvPlot *self, const DrvFrame *frame, cairo_t *cr)
   double line = drv_ink_get_line_height (ink), bottom = frame->top + frame->height + 2 * ink->scale;
   double taken = -INFINITY;
 
-  drv_ink_use (ink, cr, DRV_COLOUR_TEXT, 1);
-  drv_ink_set_text (ink, frame->panel->title, TRUE, frame->width);
-  drv_ink_show (ink, cr, frame->left, frame->heading + line / 2, 0);
-  drv_plot_place_legend (self, frame, cr);
+  drv_plot_place_heading (self, frame, cr);
 
   drv_ink_use (ink, cr, DRV_COLOUR_FAINT_TEXT, 1);
   for (int k = 0; k < frame->y.n_marks; k++) {
