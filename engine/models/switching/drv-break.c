@@ -143,7 +143,7 @@ report_one_break (const DrvSequence *sequence, DrvResult *result)
 static void
 describe_break (const DrvSplit *split, int index, const int ticks[3], DrvResult *result)
 {
-  int start = index > 0 ? split->ends[index - 1] : 0, end = split->ends[index];
+  int smaller = MIN (drv_split_get_length (split, index), drv_split_get_length (split, index + 1));
   DrvLabel date = drv_date_display (result->frequency, ticks[0]);
 
   if (ticks[1] == ticks[2])
@@ -155,7 +155,7 @@ describe_break (const DrvSplit *split, int index, const int ticks[3], DrvResult 
                          _ ("Regime %d ends with %s; the data allow %s to %s."), index + 1,
                          date.text, drv_date_display (result->frequency, ticks[1]).text,
                          drv_date_display (result->frequency, ticks[2]).text);
-  if (MIN (end - start, split->ends[index + 1] - end) == split->sequence->shortest)
+  if (smaller == split->sequence->shortest)
     drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES,
                          _ ("The break after %s leaves a regime as small as is allowed, so the "
                             "best date may lie beyond it."),
@@ -265,7 +265,7 @@ fit (DrvJob *job, DrvResult *result, GError **error)
     return FALSE;
 
   g_autofree int *membership = assign_dates (split);
-  DrvChart *chart = drv_split_report (split, membership, result);
+  DrvChart *chart = drv_split_report (split, membership, DRV_REGIMES_IN_TURN, result);
 
   drv_regimes_write_equation (&split->regimes, NULL, result);
   report_one_break (&sequence, result);
@@ -286,8 +286,9 @@ suggest (DrvSpec *spec, const DrvDataset *dataset)
 const DrvModel drv_model_break = {
   .name = "break",
   .family = DRV_FAMILY_SWITCHING,
-  .label = N_ ("A date: structural breaks"),
-  .summary = N_ ("The regime changes for good at dates that the data reveal, as after a reform."),
+  .label = N_ ("Switching by date"),
+  .summary = N_ ("A date moves the regime: the regression breaks for good, as after a reform, and "
+                 "the data say when."),
   .options = options,
   .fit = fit,
   .suggest = suggest,

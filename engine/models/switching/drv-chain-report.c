@@ -134,7 +134,7 @@ add_probability_panel (DrvChart *chart, const char *title)
   return panel;
 }
 
-/* Of two regimes, one's probability says it all. */
+/* Of two regimes, the rarer one's probability says it all. */
 static void
 report_probabilities (const Report *r, DrvChart *chart)
 {
@@ -148,8 +148,8 @@ report_probabilities (const Report *r, DrvChart *chart)
     if (chain->persistent)
       filtered =
           drv_result_add_series (r->result, name, label, r->filtered + (gsize) h * r->result->n);
-    if (chain->count == 2 && h == 1)
-      return;
+    if (chain->count == 2 && h == (drv_mean (r->smoothed, r->result->n) < 0.5))
+      continue;
 
     DrvPanel *panel = add_probability_panel (chart, smoothed->label);
     if (filtered != NULL)
@@ -391,7 +391,7 @@ report_regimes (const Report *r)
   const DrvChain *chain = r->chain;
   DrvChart *chart = drv_regimes_report_path (
       &chain->regimes, r->point, r->smoothed,
-      chain->persistent ? DRV_REGIMES_SHADED : DRV_REGIMES_DOTTED, r->result);
+      chain->persistent ? DRV_REGIMES_RECURRING : DRV_REGIMES_DOTTED, r->result);
 
   report_probabilities (r, chart);
   if (chain->persistent)

@@ -7,8 +7,11 @@
 #include "models/switching/drv-peaks.h"
 #include "numeric/drv-isa.h"
 
-#define STARTS_PER_REGIME 32
+#define STARTS_PER_REGIME 56
 #define EM_STEPS 10
+#define TWINS_EVERY 7
+/* Half of the starts have random logits, to reach peaks where z matters a great deal. */
+#define LOGIT_SPREAD 3
 
 DRV_ISA_DECLARE (DrvChainKernel, drv_chain_kernel);
 
@@ -159,6 +162,20 @@ fit_to_path (const DrvChain *chain, DrvChainEm *em, const double *path, double *
   drv_chain_em_fit_regimes (em, inner);
 }
 
+/* With the last regime a copy of the first, EM fits one regime fewer. The climb then either splits
+ * the pair or shows that the data has no use for the extra regime. */
+static void
+make_twins (const DrvChain *chain, Workspace *w, double *inner)
+{
+  int from[DRV_MAX_CHAIN_REGIMES];
+
+  for (int h = 0; h < chain->count; h++)
+    from[h] = h % (chain->count - 1);
+  drv_chain_decode (chain, inner, w->em.point);
+  drv_chain_renumber (chain, from, w->em.point, w->points);
+  drv_chain_encode (chain, w->points, inner);
+}
+
 static void
 draw_start (gconstpointer model, gpointer workspace, int index, DrvRandom *random, double *inner)
 {
@@ -171,16 +188,22 @@ draw_start (gconstpointer model, gpointer workspace, int index, DrvRandom *rando
     smooth_scores (w->scores, chain->regimes.data->n, 1 - pow (0.05, drv_random_uniform (random)));
   deal_dates (chain, random, w->scores);
   fit_to_path (chain, &w->em, w->scores, inner);
+  if (index % TWINS_EVERY == TWINS_EVERY - 1)
+    make_twins (chain, w, inner);
+  else if (chain->logistic && drv_random_below (random, 2))
+    for (int i = 0; i < chain->logits.n_free; i++)
+      inner[chain->first_logit + i] += LOGIT_SPREAD * drv_random_normal (random);
   drv_chain_em_run (&w->em, inner, EM_STEPS);
 }
 
-static gboolean
-is_collapsed (const DrvChain *chain, DrvChainEm *em, const double *inner)
+static DrvPeakFaults
+judge_sizes (const DrvChain *chain, DrvChainEm *em, const double *inner)
 {
   const DrvRegimes *regimes = &chain->regimes;
   const DrvSwitching *data = regimes->data;
   const double *variances = em->point + regimes->terms.size;
   double counts[DRV_MAX_CHAIN_REGIMES] = { 0 }, average = 0;
+  DrvPeakFaults faults = DRV_PEAK_SOUND;
 
   drv_chain_em_filter (em, inner);
   drv_chain_em_smooth (em);
@@ -197,15 +220,16 @@ is_collapsed (const DrvChain *chain, DrvChainEm *em, const double *inner)
     /* A regime that the user has described in full may be as rare as it likes. */
     for (int j = 0; j < data->n_switching; j++)
       estimated |= regimes->shown->slots[regimes->terms.param[h * data->k + j]].coordinate >= 0;
-    if (variances[h] <= DRV_NO_VARIANCE ||
-        (estimated && drv_regimes_is_collapsed (regimes, counts[h], variances[h] / average)))
-      return TRUE;
+    if (variances[h] <= DRV_NO_VARIANCE)
+      faults |= DRV_PEAK_COLLAPSED;
+    if (estimated)
+      faults |= drv_regimes_judge (regimes, counts[h], variances[h] / average);
   }
-  return FALSE;
+  return faults;
 }
 
 /* Regimes are in order of their first parameter that switches: the constant, as a rule. */
-static DrvPeakKind
+static DrvPeakFaults
 judge (gconstpointer model, gpointer workspace, double *inner)
 {
   const DrvChain *chain = &((const Model *) model)->chain;
@@ -216,9 +240,10 @@ judge (gconstpointer model, gpointer workspace, double *inner)
   size_t ranks[DRV_MAX_CHAIN_REGIMES];
   int from[DRV_MAX_CHAIN_REGIMES];
   gboolean in_order = TRUE, key_held = FALSE;
+  DrvPeakFaults faults = judge_sizes (chain, &w->em, inner);
 
-  if (is_collapsed (chain, &w->em, inner))
-    return DRV_PEAK_COLLAPSED;
+  if (faults & DRV_PEAK_COLLAPSED)
+    return faults;
   drv_regimes_publish (regimes, inner, shown);
   for (int h = 0; h < chain->count; h++) {
     int p = regimes->data->n_switching > 0 ? regimes->terms.param[h * regimes->data->k]
@@ -229,16 +254,16 @@ judge (gconstpointer model, gpointer workspace, double *inner)
     in_order &= h == 0 || keys[h] >= keys[h - 1];
   }
   if (in_order || key_held)
-    return DRV_PEAK_SOUND;
+    return faults;
   if (regimes->tied)
-    return DRV_PEAK_UNORDERED;
+    return faults | DRV_PEAK_UNORDERED;
 
   gsl_sort_index (ranks, keys, 1, chain->count);
   for (int h = 0; h < chain->count; h++)
     from[h] = (int) ranks[h];
   drv_chain_renumber (chain, from, w->em.point, w->points);
   drv_chain_encode (chain, w->points, inner);
-  return DRV_PEAK_SOUND;
+  return faults;
 }
 
 static gboolean

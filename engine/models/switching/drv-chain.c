@@ -164,6 +164,27 @@ add_params (DrvChain *self, GError **error)
   return TRUE;
 }
 
+/* In the long run the chain is in a regime that it cannot leave, so it would never switch. */
+static gboolean
+check_can_move (const DrvChain *self, GError **error)
+{
+  if (!self->persistent || self->free_start || self->regimes.inner->n_free == 0)
+    return TRUE;
+  for (int h = 0; h < self->count; h++) {
+    const DrvParamSlot *stay = &self->regimes.shown->slots[self->rows[h].first_shown + h];
+
+    if (stay->coordinate >= 0 || stay->value < 1)
+      continue;
+    drv_set_error (error, "fix",
+                   _ ("Regime %d never ends, so the chain would start there and stay. Estimate the "
+                      "first regime instead (--initial estimate)."),
+                   h + 1);
+    drv_error_offer (error, drv_action_new (_ ("Estimate It"), "initial", "estimate", NULL));
+    return FALSE;
+  }
+  return TRUE;
+}
+
 gboolean
 drv_chain_init (DrvChain *self, const DrvSwitching *data, GError **error)
 {
@@ -183,7 +204,7 @@ drv_chain_init (DrvChain *self, const DrvSwitching *data, GError **error)
   self->at_moves = self->at_ar + self->order;
   self->at_initial = self->at_moves + self->n_rows * self->count * self->width;
   self->size = self->at_initial + self->count;
-  return add_params (self, error) && drv_regimes_check_room (&self->regimes, "regimes", error);
+  return add_params (self, error) && check_can_move (self, error) && drv_regimes_check_room (&self->regimes, "regimes", error);
 }
 
 void

@@ -39,9 +39,9 @@ suggest (DrvSpec *spec, const DrvDataset *dataset)
 const DrvModel drv_model_markov = {
   .name = "markov",
   .family = DRV_FAMILY_SWITCHING,
-  .label = N_ ("Chance with persistence: Markov switching"),
-  .summary = N_ ("The regime changes by chance but tends to last, as recessions and calm markets "
-                 "do."),
+  .label = N_ ("Markov switching"),
+  .summary = N_ ("Chance with persistence moves the regime: it tends to last, as recessions and "
+                 "calm markets do."),
   .options = options,
   .fit = drv_chain_fit,
   .suggest = suggest,

@@ -26,8 +26,9 @@ suggest (DrvSpec *spec, const DrvDataset *dataset)
 const DrvModel drv_model_mixture = {
   .name = "mixture",
   .family = DRV_FAMILY_SWITCHING,
-  .label = N_ ("Chance: mixture"),
-  .summary = N_ ("Each value falls into a regime by chance, whatever the one before it did."),
+  .label = N_ ("Switching by chance"),
+  .summary = N_ (
+      "Chance moves the regime: each value comes from a mixture, whatever the one before it did."),
   .options = options,
   .fit = drv_chain_fit,
   .suggest = suggest,

@@ -3,9 +3,12 @@
 #include "numeric/drv-bfgs.h"
 #include "numeric/drv-isa.h"
 #include "numeric/drv-parallel.h"
-#include "numeric/drv-stats.h"
 
 #define SAME_PEAK 5e-3 /* in log-likelihood */
+/* Chance alone seldom lifts a thin peak this far above the others. */
+#define THIN_MARGIN 6
+/* Peaks this far below the best say little about whether a higher one is hiding. */
+#define FOOTHILLS 4
 #define FEWEST_STARTS 12
 #define MAX_ROUNDS 8
 /* Beyond this many rows the peaks are few and each climb is dear, so the rounds shrink. */
@@ -13,7 +16,7 @@
 
 typedef struct {
   double height;
-  DrvPeakKind kind;
+  DrvPeakFaults faults;
 } Peak;
 
 typedef struct {
@@ -107,19 +110,26 @@ climb_task (gpointer data, int task, int worker)
   peak->height = drv_bfgs_climb (&surface, point, DRV_CLIMB_ROUGH, NULL);
   drv_params_decode (s->params, point, values);
   if (isfinite (peak->height))
-    peak->kind = landscape->judge (problem->data, climber.workspace, values);
+    peak->faults = landscape->judge (problem->data, climber.workspace, values);
   drv_job_report (s->job, _ ("Maximising the likelihood"),
                   (g_atomic_int_add (&s->progress, 1) + 1.0) / (s->n_planned + 1));
 }
 
-/* The highest peak of at least this kind, or −1. */
+static double
+get_merit (const Peak *peak)
+{
+  return peak->height - (peak->faults & DRV_PEAK_THIN ? THIN_MARGIN : 0);
+}
+
+/* The best peak that has none of these faults, or −1. */
 static int
-find_highest (const Search *s, DrvPeakKind kind)
+find_without (const Search *s, DrvPeakFaults faults)
 {
   int best = -1;
 
   for (int i = 0; i < s->n_done; i++)
-    if (s->peaks[i].kind >= kind && (best < 0 || s->peaks[i].height > s->peaks[best].height))
+    if (!(s->peaks[i].faults & faults) &&
+        (best < 0 || get_merit (&s->peaks[i]) > get_merit (&s->peaks[best])))
       best = i;
   return best;
 }
@@ -127,9 +137,9 @@ find_highest (const Search *s, DrvPeakKind kind)
 static int
 find_best (const Search *s)
 {
-  int sound = find_highest (s, DRV_PEAK_SOUND);
+  int ordered = find_without (s, DRV_PEAK_COLLAPSED | DRV_PEAK_UNORDERED);
 
-  return sound >= 0 ? sound : find_highest (s, DRV_PEAK_UNORDERED);
+  return ordered >= 0 ? ordered : find_without (s, DRV_PEAK_COLLAPSED);
 }
 
 static int
@@ -137,8 +147,8 @@ count_agreeing (const Search *s, int best)
 {
   int count = 0;
 
-  for (int i = 0; i < s->n_done && best >= 0; i++)
-    count += s->peaks[i].kind == s->peaks[best].kind &&
+  for (int i = 0; i < s->n_done; i++)
+    count += s->peaks[i].faults == s->peaks[best].faults &&
              fabs (s->peaks[i].height - s->peaks[best].height) < SAME_PEAK;
   return count;
 }
@@ -148,21 +158,26 @@ count_agreeing (const Search *s, int best)
 static gboolean
 is_explored (const Search *s)
 {
-  int n_lone = 0;
+  int best = find_best (s), n_lone = 0;
 
+  if (best < 0 || count_agreeing (s, best) < 4)
+    return FALSE;
   for (int i = 0; i < s->n_done; i++)
-    n_lone += s->peaks[i].kind != DRV_PEAK_COLLAPSED && count_agreeing (s, i) == 1;
-  return count_agreeing (s, find_best (s)) >= 4 && n_lone <= s->n_done / 24;
+    n_lone += !(s->peaks[i].faults & DRV_PEAK_COLLAPSED) &&
+              get_merit (&s->peaks[i]) > get_merit (&s->peaks[best]) - FOOTHILLS &&
+              count_agreeing (s, i) == 1;
+  return n_lone <= s->n_done / 50;
 }
 
+/* A draft, and a search for no result of its own, stop after the first round. */
 static void
-explore (Search *s, const DrvLandscape *landscape)
+explore (Search *s, const DrvLandscape *landscape, DrvResult *result)
 {
   const DrvSwitching *data = landscape->regimes->data;
   int asked = drv_spec_get_int (data->job->spec, "starts", 0);
   int usual = landscape->n_starts * ORDINARY_LENGTH / MAX (data->n, ORDINARY_LENGTH);
   int round = asked > 0 ? asked : MAX (usual, FEWEST_STARTS);
-  int n_rounds = asked > 0 || data->is_replica ? 1 : MAX_ROUNDS;
+  int n_rounds = asked > 0 || result == NULL ? 1 : MAX_ROUNDS;
 
   *s = (Search){ landscape, landscape->regimes->inner, data->job };
   s->peaks = g_new (Peak, round * n_rounds);
@@ -171,7 +186,7 @@ explore (Search *s, const DrvLandscape *landscape)
     s->n_planned += round;
     drv_parallel_for (round, climb_task, s);
     s->n_done += round;
-  } while (--n_rounds > 0 && !is_explored (s));
+  } while (--n_rounds > 0 && !is_explored (s) && !drv_job_is_cancelled (s->job) && !(find_best (s) >= 0 && drv_job_defer (s->job, result)));
 }
 
 double
@@ -179,9 +194,9 @@ drv_peaks_find_height (const DrvLandscape *landscape)
 {
   g_auto (Search) s = { landscape };
 
-  explore (&s, landscape);
+  explore (&s, landscape, NULL);
 
-  int best = find_best (&s);
+int best = find_best (&s);
   return best < 0 ? -INFINITY : s.peaks[best].height;
 }
 
@@ -200,7 +215,7 @@ polish (Search *s, int peak)
     return NULL;
 
   g_autofree double *values = drv_doubles_dup (estimate->values, estimate->count);
-  if (s->landscape->judge (problem.data, get_workspace (s, 0), values) == DRV_PEAK_COLLAPSED)
+  if (s->landscape->judge (problem.data, get_workspace (s, 0), values) & DRV_PEAK_COLLAPSED)
     return NULL;
   estimate->n_climbs = s->n_done;
   estimate->n_agreeing = count_agreeing (s, peak);
@@ -208,12 +223,12 @@ polish (Search *s, int peak)
 }
 
 static void
-report_doubts (const Search *s, int best, const DrvEstimate *estimate, DrvResult *result)
+report_order (const Search *s, int best, DrvResult *result)
 {
   double ratio = drv_spec_get_number (s->job->spec, "variance-ratio", NAN);
-  double gain = s->peaks[find_highest (s, DRV_PEAK_UNORDERED)].height - s->peaks[best].height;
+  double gain = s->peaks[find_without (s, DRV_PEAK_COLLAPSED)].height - s->peaks[best].height;
 
-  if (s->peaks[best].kind == DRV_PEAK_UNORDERED)
+  if (s->peaks[best].faults & DRV_PEAK_UNORDERED)
     drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES,
                          _ ("The regimes are not in their usual order: what is held decides their "
                             "numbers."));
@@ -227,7 +242,35 @@ report_doubts (const Search *s, int best, const DrvEstimate *estimate, DrvResult
       note->action = drv_action_new (_ ("Invert the Ratio"), "variance-ratio",
                                      drv_number_to_text (1 / ratio).text, NULL);
   }
-  if (estimate->n_agreeing == 1 && s->n_done > 1)
+}
+
+static void
+report_doubts (const Search *s, int best, DrvResult *result)
+{
+  double highest_thin = -INFINITY;
+  int n_collapsed = 0;
+
+  for (int i = 0; i < s->n_done; i++) {
+    n_collapsed += (s->peaks[i].faults & DRV_PEAK_COLLAPSED) != 0;
+    if (s->peaks[i].faults == DRV_PEAK_THIN)
+      highest_thin = fmax (highest_thin, s->peaks[i].height);
+  }
+  if (s->peaks[best].faults & DRV_PEAK_THIN)
+    drv_result_add_note (
+        result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
+        _ ("This maximum rests on a few values, and may be an accident of theirs."));
+  else if (highest_thin > s->peaks[best].height + SAME_PEAK)
+    drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES,
+                         _ ("A peak whose log-likelihood is %s higher was passed over, because it "
+                            "rests on a few values."),
+                         drv_number_display (highest_thin - s->peaks[best].height, 2).text);
+  if (n_collapsed > 0.75 * s->n_done)
+    drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
+                         _ ("From %d of %d starts a regime collapsed onto a few points. Look for "
+                            "outliers or equal values, or try a simpler model."),
+                         n_collapsed, s->n_done)
+        ->action = drv_switching_offer_common_variance (s->landscape->regimes->data);
+  if (count_agreeing (s, best) == 1 && s->n_done > 1)
     drv_result_add_note (
         result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
         _ ("Only one of %d starts reached this maximum, so there may be a higher one."), s->n_done)
@@ -245,7 +288,7 @@ refuse_collapse (const Search *s, GError **error)
                     "a few points or onto equal values. Try one variance, fewer regimes or fewer "
                     "regressors that switch."),
                  regimes->count, s->n_done);
-  drv_switching_offer_common_variance (regimes->data, error);
+  drv_error_offer (error, drv_switching_offer_common_variance (regimes->data));
 }
 
 DrvEstimate *
@@ -257,8 +300,8 @@ drv_peaks_estimate (const DrvLandscape *landscape, DrvResult *result, GError **e
   if (regimes->inner->n_free == 0)
     return drv_estimate_new (regimes->inner, &landscape->problem, regimes->data->job, error);
 
-  explore (&s, landscape);
-  for (int best = find_best (&s); drv_job_check (s.job, error); best = find_best (&s)) {
+  explore (&s, landscape, result);
+for (int best = find_best (&s); drv_job_check (s.job, error); best = find_best (&s)) {
     if (best < 0) {
       refuse_collapse (&s, error);
       return NULL;
@@ -266,10 +309,12 @@ drv_peaks_estimate (const DrvLandscape *landscape, DrvResult *result, GError **e
 
     DrvEstimate *estimate = polish (&s, best);
     if (estimate != NULL) {
-      report_doubts (&s, best, estimate, result);
+      report_order (&s, best, result);
+      if (!result->draft)
+report_doubts (&s, best, result);
       return estimate;
     }
-    s.peaks[best].kind = DRV_PEAK_COLLAPSED;
+    s.peaks[best].faults = DRV_PEAK_COLLAPSED;
   }
   return NULL;
 }

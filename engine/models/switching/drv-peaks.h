@@ -1,17 +1,12 @@
 /* The highest sound peak of a likelihood that has many, some of them infinitely high.
  *
  * Seeded starts are climbed on all cores, in rounds, for longer the more peaks turn up. Each end is
- * judged, and one with a collapsed regime is thrown away however high it is. The result does not
- * depend on the number of threads. */
+ * judged, and one with a collapsed regime is thrown away however high it is. A thin one has to
+ * win by a clear margin, and one out of order is a last resort. The result does not depend on the
+ * number of threads. */
 #pragma once
 
 #include "models/switching/drv-regimes.h"
-
-typedef enum {
-  DRV_PEAK_COLLAPSED,
-  DRV_PEAK_UNORDERED, /* its regimes are out of order, and tied to their numbers: a last resort */
-  DRV_PEAK_SOUND,
-} DrvPeakKind;
 
 /* All values are those of regimes->inner, and the callbacks take `problem`'s data and workspace. */
 typedef struct {
@@ -23,7 +18,7 @@ typedef struct {
                  DrvRandom *random,
                  double *values);
   /* Also puts the regimes in order, where it may. */
-  DrvPeakKind (*judge) (gconstpointer data, gpointer workspace, double *values);
+  DrvPeakFaults (*judge) (gconstpointer data, gpointer workspace, double *values);
   int n_starts; /* at least, for a sample of ordinary length */
 } DrvLandscape;
 

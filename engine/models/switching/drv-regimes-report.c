@@ -11,6 +11,9 @@
 /* Regimes are twins if their means differ by less than this many standard deviations, and their
  * standard deviations by less than this share. */
 #define ALIKE 0.05
+/* First autocorrelations that suggest a trend, without and with an autoregression in the model. */
+#define WANDERING 0.7
+#define WANDERING_AR 0.92
 
 DrvLabel
 drv_regime_get_label (int regime)
@@ -38,7 +41,7 @@ find_jacobian (const DrvEstimate *estimate, DrvPublish publish, gconstpointer mo
   g_autofree double *behind = drv_doubles_new (count, 0);
 
   for (int i = 0; i < estimate->count; i++) {
-    double *row = jacobian + (gsize) i * count, step = fmin (1e3 * STEP * estimate->se[i], STEP);
+    double *row = jacobian + (gsize) i * count, step = fmin (estimate->se[i] / 1000, STEP);
 
     if (!(estimate->se[i] > 0))
       continue;
@@ -98,6 +101,16 @@ drv_regimes_report_params (const DrvRegimes *self,
   DrvEstimate shown = *estimate;
 
   publish (model, estimate->values, values);
+  for (int h = 0; h < self->count; h++) {
+    const DrvVariance *variance = &self->variances[h];
+
+    if (variance->slot < 0 || !estimate->on_bound[variance->slot])
+      continue;
+    values[variance->param] = 0;
+    on_bound[variance->param] = TRUE;
+    drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES,
+                         _ ("Regime %d has no error of its own: its variance is zero."), h + 1);
+  }
   for (int p = 0; p < count; p++) {
     const DrvParamSlot *slot = &self->shown->slots[p];
     double variance = 0;
@@ -190,7 +203,7 @@ tabulate_spells (const DrvRegimes *self, const double *probs, DrvResult *result)
   drv_table_add_dates (table, "start", _ ("From"), starts);
   drv_table_add_dates (table, "end", _ ("To"), ends);
   drv_table_add_numbers (table, "length", _ ("Periods"), lengths);
-  if (certainty[cblas_idamax (count, lengths, 1)] < 1 || drv_mean (certainty, count) < 1) {
+  if (drv_mean (certainty, count) < 1) {
     drv_table_add_numbers (table, "probability", _ ("Mean probability"), certainty);
     drv_table_set_caption (table, _ ("Each date is counted in its likeliest regime."));
   }
@@ -234,8 +247,7 @@ warn_of_twins (const DrvRegimes *self, const double *laws, DrvResult *result)
       for (int j = 0; j < k; j++)
         distance = hypot (distance, laws[a * k + j] - laws[b * k + j]);
       if (distance > ALIKE * sqrt (variances[a]) ||
-          fabs (log (variances[a] / variances[b])) > 2 * ALIKE ||
-          g_str_equal (result->model->name, "break"))
+          fabs (log (variances[a] / variances[b])) > 2 * ALIKE)
         continue;
       drv_result_add_note (
           result, DRV_NOTE_WARNING, DRV_PAGE_CHARTS,
@@ -245,6 +257,32 @@ warn_of_twins (const DrvRegimes *self, const double *laws, DrvResult *result)
       return;
     }
   }
+}
+
+/* Regimes will cut any trend into steps, and then the series still wanders within them. */
+static void
+suggest_changes (const DrvRegimes *self, const double *laws, const double *probs, DrvResult *result)
+{
+  const DrvSwitching *data = self->data;
+  g_autofree double *deviations = drv_doubles_dup (data->sample->y.values[0], data->n);
+  double persistence;
+
+  if (data->k > data->sample->has_constant)
+    return;
+  for (int h = 0; h < self->count; h++)
+    for (int t = 0; t < data->n; t++)
+      deviations[t] -= probs[(gsize) h * data->n + t] * drv_regimes_get_mean (self, laws, h, t);
+  drv_acf (deviations, data->n, 1, &persistence);
+  if (!(persistence > (data->order ? WANDERING_AR : WANDERING)))
+    return;
+
+  gboolean logged = data->sample->logged;
+  g_autofree char *changes = drv_switching_wrap_y (data->job->spec, data->job->dataset,
+                                                   logged ? "diff(log" : "diff", logged ? ")" : "");
+  drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
+                       _ ("The series wanders even within its regimes, so they may only retrace a "
+                          "trend. Its changes may switch more clearly."))
+      ->action = drv_action_new (_ ("Model the Changes"), "y", changes, "log", "", NULL);
 }
 
 static void
@@ -287,6 +325,8 @@ drv_regimes_report_path (const DrvRegimes *self,
 {
   DrvChart *chart = drv_result_add_chart (result, "regimes", _ ("Regimes"), DRV_PAGE_CHARTS, 1);
   DrvPanel *panel = drv_chart_add_panel (chart, result->subject);
+  int unshaded =
+      style == DRV_REGIMES_RECURRING && self->count == 2 ? drv_mean (probs, result->n) < 0.5 : -1;
 
   panel->weight = 2;
   for (int h = 0; h < self->count; h++) {
@@ -295,7 +335,7 @@ drv_regimes_report_path (const DrvRegimes *self,
     const DrvColumn *column =
         drv_result_add_series (result, name, label, probs + (gsize) h * result->n);
 
-    if (style == DRV_REGIMES_SHADED && self->count > 1)
+    if (style != DRV_REGIMES_DOTTED && self->count > 1 && h != unshaded)
       drv_panel_add (panel, DRV_LAYER_SHADE, NULL, column, DRV_COLOUR_SERIES + h,
                      drv_regime_get_label (h).text);
   }
@@ -305,8 +345,10 @@ drv_regimes_report_path (const DrvRegimes *self,
     drv_panel_add (panel, DRV_LAYER_LINE, NULL, result->observed, DRV_COLOUR_DATA, _ ("Observed"));
   tabulate_spells (self, probs, result);
   drv_report_suggest_logs (result, self->data->sample);
-  warn_of_still_regressors (self, probs, result);
-  warn_of_twins (self, laws, result);
+  suggest_changes (self, laws, probs, result);
+warn_of_still_regressors (self, probs, result);
+  if (style != DRV_REGIMES_IN_TURN)
+    warn_of_twins (self, laws, result);
   return chart;
 }
 

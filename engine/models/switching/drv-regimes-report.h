@@ -19,8 +19,9 @@ void drv_regimes_write_equation (const DrvRegimes *self, const char *rule, DrvRe
 void drv_regimes_append_term (GString *text, double value, const char *name);
 
 typedef enum {
-  DRV_REGIMES_SHADED, /* for regimes that last */
-  DRV_REGIMES_DOTTED, /* each value in its likeliest regime's colour */
+  DRV_REGIMES_IN_TURN,   /* each one shaded */
+  DRV_REGIMES_RECURRING, /* likewise, but of two only the rarer, as recessions are */
+  DRV_REGIMES_DOTTED,    /* each value in its likeliest regime's colour */
 } DrvRegimeStyle;
 
 /* Series `prob[h]`, the table `spells`, and doubts about the regimes. Returns the first chart,

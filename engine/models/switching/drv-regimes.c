@@ -3,10 +3,14 @@
 #include <string.h>
 
 /* A handful of points that happen to lie near a line make a high, narrow, meaningless peak (Day
- * 1969). A regime is taken for one if its variance is below this share of the average… */
-#define NARROW 0.04
-/* …and it has fewer than this many values for each of its parameters. */
-#define VALUES_PER_PARAM 8
+ * 1969). With c values for each of its parameters, and a standard deviation of s times the average,
+ * a regime is collapsed if c and s are below the first two of these. It is thin if c, s and c·s are
+ * below the other three. */
+#define COLLAPSED_VALUES 5
+#define COLLAPSED_SD 0.15
+#define THIN_VALUES 20
+#define THIN_SD 0.5
+#define THIN_PRODUCT 2
 
 /* Regime −1 stands for all of them. */
 static int
@@ -244,11 +248,17 @@ drv_regimes_check_room (const DrvRegimes *self, const char *option, GError **err
                    self->count, data->sample->n_observed, needed + data->order);
 }
 
-gboolean
-drv_regimes_is_collapsed (const DrvRegimes *self, double count, double variance_share)
+DrvPeakFaults
+drv_regimes_judge (const DrvRegimes *self, double count, double variance_share)
 {
-  const DrvSwitching *data = self->data;
-  double thin = fmin (VALUES_PER_PARAM * (data->n_switching + 1), data->n_used / 4.0);
+  double values = count / (self->data->n_switching + 1), sd = sqrt (variance_share);
 
-  return !(count >= drv_regimes_get_fewest (self)) || (count < thin && variance_share < NARROW);
+  if (!(count >= drv_regimes_get_fewest (self)))
+    return DRV_PEAK_COLLAPSED;
+  if (count >= self->data->n_used / 4.0)
+    return DRV_PEAK_SOUND;
+  if (values < COLLAPSED_VALUES && sd < COLLAPSED_SD)
+    return DRV_PEAK_COLLAPSED;
+  return values < THIN_VALUES && sd < THIN_SD && values * sd < THIN_PRODUCT ? DRV_PEAK_THIN
+                                                                            : DRV_PEAK_SOUND;
 }

@@ -59,8 +59,16 @@ void drv_regimes_pool (const DrvRegimes *self,
 int drv_regimes_get_fewest (const DrvRegimes *self);
 /* Refuses a sample that is too short for all the regimes and parameters. */
 gboolean drv_regimes_check_room (const DrvRegimes *self, const char *option, GError **error);
-/* Whether a regime that holds `count` values, with this share of the average variance, is an
- * accident of a few points. */
-gboolean drv_regimes_is_collapsed (const DrvRegimes *self, double count, double variance_share);
+
+/* What is wrong with a peak of the likelihood. */
+typedef enum {
+  DRV_PEAK_SOUND = 0,
+  DRV_PEAK_THIN = 1 << 0,      /* it rests on few values, and may be an accident of theirs */
+  DRV_PEAK_COLLAPSED = 1 << 1, /* on so few that it means nothing */
+  DRV_PEAK_UNORDERED = 1 << 2, /* its regimes are out of order, and tied to their numbers */
+} DrvPeakFaults;
+
+/* For a regime that holds `count` values, with this share of the average variance. */
+DrvPeakFaults drv_regimes_judge (const DrvRegimes *self, double count, double variance_share);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DrvRegimes, drv_regimes_clear)

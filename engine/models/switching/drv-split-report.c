@@ -21,7 +21,7 @@ drv_split_check (const DrvSplit *self, GError **error)
                    _ ("However the sample is split, a regime fits “%s” exactly and has no "
                       "variance. Try one variance, or larger regimes."),
                    data->sample->y.names[0]);
-    drv_switching_offer_common_variance (data, error);
+    drv_error_offer (error, drv_switching_offer_common_variance (data));
   } else {
     drv_set_error (error, "trim",
                    _ ("No split leaves %d values in every regime and can be fitted. Allow smaller "
@@ -42,7 +42,7 @@ find_estimate (const DrvSplit *self)
 
   *estimate = (DrvEstimate){
     count,  self->loglik,     drv_doubles_dup (self->inner, count), drv_doubles_new (count, NAN),
-    matrix, .converged = TRUE
+    matrix, g_new0 (gboolean, count + 1), .converged = TRUE
   };
   if (count == 0)
     return estimate;
@@ -52,7 +52,7 @@ find_estimate (const DrvSplit *self)
     for (int j = i; j < m; j++)
       matrix[j * count + i] = self->pooled[i * (m + 1) + j];
   for (int h = 0; h < regimes->count; h++) {
-    int slot = regimes->variances[h].slot, length = self->ends[h] - (h ? self->ends[h - 1] : 0);
+    int slot = regimes->variances[h].slot, length = drv_split_get_length (self, h);
 
     if (slot >= 0)
       matrix[slot * (count + 1)] += length / (2 * self->inner[slot] * self->inner[slot]);
@@ -87,8 +87,29 @@ warn_of_skipped_splits (const DrvSplit *self, DrvResult *result)
                             "have no variance."));
 }
 
+static void
+warn_of_thin_regimes (const DrvSplit *self, DrvResult *result)
+{
+  const DrvRegimes *regimes = &self->regimes;
+  const double *variances = self->laws + regimes->terms.size;
+  double average = 0;
+
+  for (int h = 0; h < regimes->count; h++)
+    average += variances[h] * drv_split_get_length (self, h) / self->sequence->n;
+  for (int h = 0; h < regimes->count && !regimes->data->common_variance; h++)
+    if (drv_regimes_judge (regimes, drv_split_get_length (self, h), variances[h] / average))
+      drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_CHARTS,
+                           _ ("Regime %d has only %d values, so its variance may be an accident of "
+                              "theirs."),
+                           h + 1, drv_split_get_length (self, h))
+          ->action = drv_switching_offer_common_variance (regimes->data);
+}
+
 DrvChart *
-drv_split_report (const DrvSplit *self, const int *membership, DrvResult *result)
+drv_split_report (const DrvSplit *self,
+                  const int *membership,
+                  DrvRegimeStyle style,
+                  DrvResult *result)
 {
   const DrvRegimes *regimes = &self->regimes;
   int n = regimes->data->n, n_rows = n + regimes->data->sample->n_ahead;
@@ -104,9 +125,9 @@ drv_split_report (const DrvSplit *self, const int *membership, DrvResult *result
   }
   drv_regimes_report_params (regimes, estimate, publish, regimes, result);
   warn_of_skipped_splits (self, result);
+warn_of_thin_regimes (self, result);
 
-  DrvChart *chart =
-      drv_regimes_report_path (regimes, self->laws, probs, DRV_REGIMES_SHADED, result);
+  DrvChart *chart = drv_regimes_report_path (regimes, self->laws, probs, style, result);
   drv_regimes_report_normal (regimes, &(DrvMoments){ mean, sd }, chart);
   return chart;
 }

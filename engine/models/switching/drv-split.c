@@ -42,6 +42,12 @@ get_start (const DrvSplit *self, int regime)
   return regime > 0 ? self->ends[regime - 1] : 0;
 }
 
+int
+drv_split_get_length (const DrvSplit *self, int regime)
+{
+return self->ends[regime] - get_start (self, regime);
+}
+
 static void
 add_place (DrvSplit *self, int regime, int place, double weight)
 {
@@ -86,7 +92,7 @@ take_step (DrvSplit *self, const double *weights, double *rss)
   drv_coefficients_decode (&regimes->terms, self->inner, self->laws);
   for (int h = 0; h < regimes->count; h++) {
     squares[h] = drv_gram_get_rss (self->moments + h * drv_gram_size (k), k, self->laws + h * k);
-    counts[h] = self->ends[h] - get_start (self, h);
+    counts[h] = drv_split_get_length (self, h);
     if (rss != NULL)
       *rss += squares[h];
   }

@@ -1,6 +1,7 @@
 /* Regimes that are segments of a sequence: dates for `break`, sorted z for a sharp `threshold`. */
 #pragma once
 
+#include "models/switching/drv-regimes-report.h"
 #include "models/switching/drv-segments.h"
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
 DrvSplit *drv_split_new (const DrvSequence *sequence, int count, GError **error);
 void drv_split_free (DrvSplit *self);
 
+int drv_split_get_length (const DrvSplit *self, int regime);
 /* Fits the regimes with these ends. */
 void drv_split_place (DrvSplit *self, const int *ends);
 /* Moves the end of a regime to its best place between its neighbours. Where given, `logliks` and
@@ -32,7 +34,10 @@ void drv_split_search (DrvSplit *const *splits, int n_splits);
 gboolean drv_split_check (const DrvSplit *self, GError **error);
 /* Everything but the test against one regime, the equation and the profile. `membership` is the
  * regime of each of the n + n_ahead dates. Returns the first chart. */
-DrvChart *drv_split_report (const DrvSplit *self, const int *membership, DrvResult *result);
+DrvChart *drv_split_report (const DrvSplit *self,
+                            const int *membership,
+                            DrvRegimeStyle style,
+                            DrvResult *result);
 /* The log-likelihood in y's units as the end of a regime moves, at the index of its last place, and
  * NAN where it may not be. Sets the first and last such index of the confidence interval. */
 double *drv_split_profile (DrvSplit *self, int regime, double confidence, int interval[2]);

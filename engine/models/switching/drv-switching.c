@@ -171,11 +171,13 @@ drv_switching_offer_common (const char *name)
   return drv_action_new (_ ("Make It Common"), "common", name, NULL);
 }
 
-void
-drv_switching_offer_common_variance (const DrvSwitching *self, GError **error)
+DrvAction *
+drv_switching_offer_common_variance (const DrvSwitching *self)
 {
-  if (!self->common_variance && self->n_switching > 0)
-    drv_error_offer (error, drv_action_new (_ ("Use One Variance"), "variance", "common", NULL));
+  if (self->common_variance || self->n_switching == 0 ||
+      drv_spec_is_set (self->job->spec, "variance-ratio"))
+    return NULL;
+  return drv_action_new (_ ("Use One Variance"), "variance", "common", NULL);
 }
 
 double

@@ -24,8 +24,7 @@ typedef struct {
   double *base;     /* n + n_ahead */
   double scale;
   double *y;           /* n standardised values, NAN at gaps */
-  gboolean is_replica; /* y was drawn by the bootstrap */
-} DrvSwitching;
+  } DrvSwitching;
 
 gboolean drv_switching_init (DrvSwitching *self, DrvJob *job, DrvResult *result, GError **error);
 void drv_switching_clear (DrvSwitching *self);
@@ -35,7 +34,8 @@ double drv_switching_unscale (const DrvSwitching *self, double loglik);
 const char *drv_switching_get_z_name (const DrvSwitching *self, int column);
 /* The way out for a regressor that does not vary within a regime. */
 DrvAction *drv_switching_offer_common (const char *name);
-void drv_switching_offer_common_variance (const DrvSwitching *self, GError **error);
+/* And for a variance that vanishes; NULL where it does not apply. */
+DrvAction *drv_switching_offer_common_variance (const DrvSwitching *self);
 
 /* For `suggest`: one variance, where the series is too short or too coarse for several. Returns the
  * series' first autocorrelation, or NAN if it has gaps. */

@@ -163,7 +163,8 @@ report (Sharp *self, DrvResult *result)
   for (int t = 0; t < n; t++)
     probs[membership[t] * n + t] = 1;
 
-  DrvPanel *panel = drv_chart_add_panel (drv_split_report (self->split, membership, result), name);
+  DrvPanel *panel = drv_chart_add_panel (
+      drv_split_report (self->split, membership, DRV_REGIMES_RECURRING, result), name);
   drv_panel_add (panel, DRV_LAYER_LINE, NULL, drv_result_add_plotted (result, name, self->z, n),
                  DRV_COLOUR_DATA, NULL);
   drv_panel_add_rule (panel, DRV_LAYER_RULE, self->threshold, DRV_COLOUR_GUIDE, _ ("Threshold"));

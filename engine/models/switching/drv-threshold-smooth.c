@@ -5,7 +5,6 @@
 #include "models/switching/drv-peaks.h"
 #include "models/switching/drv-regimes-report.h"
 #include "models/switching/drv-threshold.h"
-#include "numeric/drv-stats.h"
 
 #define N_STARTS 48
 #define N_REWEIGHTINGS 3
@@ -217,8 +216,19 @@ draw_start (gconstpointer model, gpointer workspace, int index, DrvRandom *rando
     reweight (self, w, inner);
 }
 
+/* Near a step, the likelihood has a peak at every gap between values of z. */
 static gboolean
-is_collapsed (const Smooth *self, const Workspace *w)
+is_step (const Smooth *self, const Workspace *w)
+{
+  int n_between = 0;
+
+  for (int t = 0; t < self->regimes.data->n; t++)
+    n_between += fmin (w->weights[t], 1 - w->weights[t]) > IN_TRANSITION;
+  return self->delta.n_free == self->delta.size && n_between <= 3 * self->delta.size;
+}
+
+static DrvPeakFaults
+judge_sizes (const Smooth *self, const Workspace *w)
 {
   const DrvRegimes *regimes = &self->regimes;
   const DrvSwitching *data = regimes->data;
@@ -236,10 +246,12 @@ is_collapsed (const Smooth *self, const Workspace *w)
   /* As a regime's variance vanishes, the peak rests on the few values that are deepest in it. */
   for (int t = 0; t < data->n; t++)
     n_tight += !isnan (data->y[t]) && get_variance (self, w, t) <= 4 * least;
-  return least <= DRV_NO_VARIANCE ||
-         drv_regimes_is_collapsed (regimes, fmin (counts[0], counts[1]), 1) ||
-         drv_regimes_is_collapsed (regimes, MAX (n_tight, drv_regimes_get_fewest (regimes)),
-                                   least / average);
+  if (least <= DRV_NO_VARIANCE)
+    return DRV_PEAK_COLLAPSED;
+  return drv_regimes_judge (regimes, fmin (counts[0], counts[1]), 1) |
+         drv_regimes_judge (regimes, MAX (n_tight, drv_regimes_get_fewest (regimes)),
+                            least / average) |
+         (is_step (self, w) ? DRV_PEAK_THIN : DRV_PEAK_SOUND);
 }
 
 static void
@@ -251,7 +263,7 @@ publish (gconstpointer model, const double *inner, double *shown)
   drv_coefficients_publish (&self->delta, inner + self->first_delta, shown);
 }
 
-static DrvPeakKind
+static DrvPeakFaults
 judge (gconstpointer model, gpointer workspace, double *inner)
 {
   const Smooth *self = model;
@@ -260,17 +272,17 @@ judge (gconstpointer model, gpointer workspace, double *inner)
   g_autofree double *shown = drv_doubles_new (regimes->shown->count, 0);
 
   decode (self, w, inner);
-  if (is_collapsed (self, w))
-    return DRV_PEAK_COLLAPSED;
   publish (self, inner, shown);
+
+  DrvPeakFaults faults = judge_sizes (self, w);
   if (shown[self->delta.param[1]] >= 0)
-    return DRV_PEAK_SOUND;
+    return faults;
   if (regimes->tied)
-    return DRV_PEAK_UNORDERED;
+    return faults | DRV_PEAK_UNORDERED;
   drv_regimes_renumber (regimes, (int[]){ 1, 0 }, w->laws, w->swapped);
   drv_regimes_encode (regimes, w->swapped, inner);
   cblas_dscal (self->delta.n_free, -1, inner + self->first_delta, 1);
-  return DRV_PEAK_SOUND;
+  return faults;
 }
 
 static DrvLandscape
@@ -333,10 +345,8 @@ describe_transition (const Smooth *self, const Workspace *w, const double *delta
   const DrvSwitching *data = self->regimes.data;
   const DrvSeriesSet *z = &data->sample->z;
   double low = INFINITY, high = -INFINITY;
-  int n_between = 0;
 
   for (int t = 0; t < data->n; t++) {
-    n_between += fmin (w->weights[t], 1 - w->weights[t]) > IN_TRANSITION;
     low = fmin (low, w->weights[t]);
     high = fmax (high, w->weights[t]);
   }
@@ -349,7 +359,7 @@ describe_transition (const Smooth *self, const Workspace *w, const double *delta
                          _ ("The sample never comes near regime %d, so its coefficients are an "
                             "extrapolation."),
                          low > 0.25 ? 1 : 2);
-  if (self->delta.n_free == 0 || n_between > 2 * data->z_basis.k)
+  if (!is_step (self, w))
     return;
 
   DrvNote *note = drv_result_add_note (
@@ -405,7 +415,8 @@ report (const Smooth *self, const DrvEstimate *estimate, DrvResult *result)
   }
   drv_regimes_report_params (regimes, estimate, publish, self, result);
 
-  DrvChart *chart = drv_regimes_report_path (regimes, w->laws, probs, DRV_REGIMES_SHADED, result);
+  DrvChart *chart =
+      drv_regimes_report_path (regimes, w->laws, probs, DRV_REGIMES_RECURRING, result);
   DrvPanel *panel = drv_chart_add_panel (chart, _ ("Weight of regime 2"));
 
   panel->y_min = 0;

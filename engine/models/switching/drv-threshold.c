@@ -52,9 +52,9 @@ suggest (DrvSpec *spec, const DrvDataset *dataset)
 const DrvModel drv_model_threshold = {
   .name = "threshold",
   .family = DRV_FAMILY_SWITCHING,
-  .label = N_ ("An observed series: threshold"),
-  .summary = N_ ("The regime changes, sharply or gradually, as a series that you observe passes "
-                 "some level."),
+  .label = N_ ("Switching by threshold"),
+  .summary =
+      N_ ("An observed series moves the regime, sharply or gradually, as it passes some level."),
   .options = options,
   .fit = fit,
   .suggest = suggest,
