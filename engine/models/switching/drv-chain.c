@@ -204,7 +204,8 @@ drv_chain_init (DrvChain *self, const DrvSwitching *data, GError **error)
   self->at_moves = self->at_ar + self->order;
   self->at_initial = self->at_moves + self->n_rows * self->count * self->width;
   self->size = self->at_initial + self->count;
-  return add_params (self, error) && check_can_move (self, error) && drv_regimes_check_room (&self->regimes, "regimes", error);
+  return add_params (self, error) && check_can_move (self, error) &&
+         drv_regimes_check_room (&self->regimes, "regimes", error);
 }
 
 void

@@ -97,7 +97,6 @@ draw_task (gpointer user_data, int task, int worker)
   quiet.progress = NULL;
   replica.job = &quiet;
   replica.y = y;
-  
 
   double lr = 2 * (b->refit (&replica) - drv_one_regime_fit (&replica).loglik);
   g_atomic_int_add (&b->n_fitted, isfinite (lr) != 0);

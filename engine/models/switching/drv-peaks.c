@@ -186,7 +186,8 @@ explore (Search *s, const DrvLandscape *landscape, DrvResult *result)
     s->n_planned += round;
     drv_parallel_for (round, climb_task, s);
     s->n_done += round;
-  } while (--n_rounds > 0 && !is_explored (s) && !drv_job_is_cancelled (s->job) && !(find_best (s) >= 0 && drv_job_defer (s->job, result)));
+  } while (--n_rounds > 0 && !is_explored (s) && !drv_job_is_cancelled (s->job) &&
+           !(find_best (s) >= 0 && drv_job_defer (s->job, result)));
 }
 
 double
@@ -196,7 +197,7 @@ drv_peaks_find_height (const DrvLandscape *landscape)
 
   explore (&s, landscape, NULL);
 
-int best = find_best (&s);
+  int best = find_best (&s);
   return best < 0 ? -INFINITY : s.peaks[best].height;
 }
 
@@ -301,7 +302,7 @@ drv_peaks_estimate (const DrvLandscape *landscape, DrvResult *result, GError **e
     return drv_estimate_new (regimes->inner, &landscape->problem, regimes->data->job, error);
 
   explore (&s, landscape, result);
-for (int best = find_best (&s); drv_job_check (s.job, error); best = find_best (&s)) {
+  for (int best = find_best (&s); drv_job_check (s.job, error); best = find_best (&s)) {
     if (best < 0) {
       refuse_collapse (&s, error);
       return NULL;
@@ -311,7 +312,7 @@ for (int best = find_best (&s); drv_job_check (s.job, error); best = find_best (
     if (estimate != NULL) {
       report_order (&s, best, result);
       if (!result->draft)
-report_doubts (&s, best, result);
+        report_doubts (&s, best, result);
       return estimate;
     }
     s.peaks[best].faults = DRV_PEAK_COLLAPSED;

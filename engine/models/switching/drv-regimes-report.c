@@ -346,7 +346,7 @@ drv_regimes_report_path (const DrvRegimes *self,
   tabulate_spells (self, probs, result);
   drv_report_suggest_logs (result, self->data->sample);
   suggest_changes (self, laws, probs, result);
-warn_of_still_regressors (self, probs, result);
+  warn_of_still_regressors (self, probs, result);
   if (style != DRV_REGIMES_IN_TURN)
     warn_of_twins (self, laws, result);
   return chart;

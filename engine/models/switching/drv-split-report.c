@@ -40,10 +40,13 @@ find_estimate (const DrvSplit *self)
   DrvEstimate *estimate = g_new0 (DrvEstimate, 1);
   double *matrix = drv_doubles_new ((gsize) count * count, 0);
 
-  *estimate = (DrvEstimate){
-    count,  self->loglik,     drv_doubles_dup (self->inner, count), drv_doubles_new (count, NAN),
-    matrix, g_new0 (gboolean, count + 1), .converged = TRUE
-  };
+  *estimate = (DrvEstimate){ count,
+                             self->loglik,
+                             drv_doubles_dup (self->inner, count),
+                             drv_doubles_new (count, NAN),
+                             matrix,
+                             g_new0 (gboolean, count + 1),
+                             .converged = TRUE };
   if (count == 0)
     return estimate;
 
@@ -125,7 +128,7 @@ drv_split_report (const DrvSplit *self,
   }
   drv_regimes_report_params (regimes, estimate, publish, regimes, result);
   warn_of_skipped_splits (self, result);
-warn_of_thin_regimes (self, result);
+  warn_of_thin_regimes (self, result);
 
   DrvChart *chart = drv_regimes_report_path (regimes, self->laws, probs, style, result);
   drv_regimes_report_normal (regimes, &(DrvMoments){ mean, sd }, chart);

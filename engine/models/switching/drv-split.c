@@ -45,7 +45,7 @@ get_start (const DrvSplit *self, int regime)
 int
 drv_split_get_length (const DrvSplit *self, int regime)
 {
-return self->ends[regime] - get_start (self, regime);
+  return self->ends[regime] - get_start (self, regime);
 }
 
 static void

@@ -23,8 +23,8 @@ typedef struct {
   DrvBasis z_basis; /* a constant and --z; k is 0 without --z */
   double *base;     /* n + n_ahead */
   double scale;
-  double *y;           /* n standardised values, NAN at gaps */
-  } DrvSwitching;
+  double *y; /* n standardised values, NAN at gaps */
+} DrvSwitching;
 
 gboolean drv_switching_init (DrvSwitching *self, DrvJob *job, DrvResult *result, GError **error);
 void drv_switching_clear (DrvSwitching *self);

@@ -178,5 +178,5 @@ main (int argc, char **argv)
   g_test_add_func ("/break/constant-regressor", test_constant_regressor);
   g_test_add_func ("/break/flat-stretch", test_flat_stretch);
   g_test_add_func ("/break/advice", test_advice);
-return g_test_run ();
+  return g_test_run ();
 }

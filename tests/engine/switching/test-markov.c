@@ -253,7 +253,7 @@ test_refusals (void)
   drv_test_refuse (data, "markov --y growth --regimes 4 --ar 8", "too many");
   drv_test_refuse (data, "markov --y growth --fix p[1,1]=0.7 --fix p[1,2]=0.7", "sum to one");
   drv_test_refuse (data, "markov --y growth --ar 1 --fix ar1=1.2", "not stationary");
-drv_test_refuse (data, "markov --y growth --fix p[1,1]=1", "never ends");
+  drv_test_refuse (data, "markov --y growth --fix p[1,1]=1", "never ends");
   drv_test_refuse (data, "mixture --y growth --variance common --variance-ratio 2", "ratio");
 }
 
