@@ -58,8 +58,7 @@ widen_edge (DrvResult *result,
   return drv_result_add_plotted (result, edge->label, values, result->n);
 }
 
-/* Returns how many first values of the path are too rough to set an axis. */
-static int
+static void
 add_coefficient (const DrvRegression *self,
                  DrvChart *chart,
                  int j,
@@ -80,34 +79,29 @@ add_coefficient (const DrvRegression *self,
   }
   drv_panel_add_component (panel, &component, DRV_COLOUR_SERIES + j, NULL);
 
-  int settle = ((DrvLayer *) panel->layers->pdata[0])->settle;
   g_autofree double *level =
       drv_doubles_new (self->n, drv_design_get_coefficient (self->design, self->ols, j));
 
   drv_panel_add (panel, DRV_LAYER_DASHED, NULL,
                  drv_result_add_plotted (result, _ ("Least squares"), level, self->n),
                  DRV_COLOUR_DATA, _ ("Least squares"));
-  return settle;
 }
 
 static const DrvColumn *
-add_centred (const DrvRegression *self, const DrvColumn *column, const double *mask)
+add_centred (const DrvRegression *self, const DrvColumn *column)
 {
-  g_autofree double *values = drv_doubles_new (self->n, 0);
-
-  for (int t = 0; t < self->n; t++)
-    values[t] = isnan (mask[t]) ? NAN : column->values[t];
-
+  g_autofree double *values = drv_doubles_dup (column->values, self->n);
   double mean = drv_mean (values, self->n);
+
   for (int t = 0; t < self->n; t++)
     values[t] -= mean;
   return drv_result_add_plotted (self->result, column->label, values, self->n);
 }
 
 /* A regressor far from zero has a large, dull contribution that the constant cancels, so the chart
- * shows each one's departure from its own average. Returns their sum, from `settle` on. */
+ * shows each one's departure from its own average. Returns their sum. */
 static double *
-add_contributions (const DrvRegression *self, const DrvPath *paths, int settle)
+add_contributions (const DrvRegression *self, const DrvPath *paths)
 {
   const DrvColumn *parts[DRV_REGRESSION_MAX_TERMS];
   g_autofree double *part = drv_doubles_new (self->n, 0);
@@ -115,7 +109,8 @@ add_contributions (const DrvRegression *self, const DrvPath *paths, int settle)
 
   for (int j = 0; j < self->k; j++) {
     const double *x = self->sample->x.values[j];
-    const double *beta = paths[j].smoothed.mean ? paths[j].smoothed.mean : paths[j].filtered.mean;
+    const double *beta = paths[j].smoothed.mean;
+    double still = drv_design_get_coefficient (self->design, self->ols, j);
     const char *regressor = self->sample->x.names[j];
     g_autofree char *name = g_strconcat ("contribution_", regressor, NULL);
     g_autofree char *label = drv_regression_is_intercept (self, j)
@@ -123,8 +118,8 @@ add_contributions (const DrvRegression *self, const DrvPath *paths, int settle)
                                  : g_strdup_printf (_ ("Contribution of %s"), regressor);
 
     for (int t = 0; t < self->n; t++) {
-      part[t] = x[t] == 0 ? 0 : x[t] * beta[t];
-      sum[t] += t < settle ? NAN : part[t];
+      part[t] = x[t] * (beta ? beta[t] : still);
+      sum[t] += part[t];
     }
     parts[j] = drv_result_add_series (self->result, name, label, part);
   }
@@ -137,9 +132,9 @@ add_contributions (const DrvRegression *self, const DrvPath *paths, int settle)
 
   for (int j = 0; j < self->k; j++)
     drv_panel_add (
-        panel, DRV_LAYER_STACK, NULL, add_centred (self, parts[j], sum), DRV_COLOUR_SERIES + j,
+        panel, DRV_LAYER_STACK, NULL, add_centred (self, parts[j]), DRV_COLOUR_SERIES + j,
         drv_regression_is_intercept (self, j) ? _ ("Constant") : self->sample->x.names[j]);
-  drv_panel_add (panel, DRV_LAYER_LINE, NULL, add_centred (self, self->result->observed, sum),
+  drv_panel_add (panel, DRV_LAYER_LINE, NULL, add_centred (self, self->result->observed),
                  DRV_COLOUR_DATA, self->result->subject);
   return sum;
 }
@@ -155,19 +150,18 @@ drv_regression_report_paths (const DrvRegression *self,
                                           DRV_PAGE_CHARTS, self->k > TALL_CHART ? 2 : 1);
   DrvPanel *top = drv_chart_add_panel (chart, result->subject);
   g_autofree double *quantiles = df ? find_t_quantiles (self, df) : NULL;
-  int settle = 0;
 
-  for (int j = 0; j < self->k; j++) {
-    int rough = add_coefficient (self, chart, j, &paths[j], quantiles);
+  for (int j = 0; j < self->k; j++)
+    add_coefficient (self, chart, j, &paths[j], quantiles);
 
-    settle = j == 0 ? rough : MIN (settle, rough);
-  }
+  g_autofree double *sum = add_contributions (self, paths);
+  const char *label = paths[0].smoothed.mean ? _ ("Regression") : _ ("Least squares");
 
-  g_autofree double *sum = add_contributions (self, paths, settle);
-  drv_panel_add (top, DRV_LAYER_LINE, NULL, result->observed, DRV_COLOUR_DATA, _ ("Observed"));
+  /* The series goes in front, since with no irregular the two lines are one. */
   drv_panel_add (top, DRV_LAYER_LINE, NULL,
-                 drv_result_add_plotted (result, _ ("Regression"), signal ? signal : sum, self->n),
-                 DRV_COLOUR_SERIES, _ ("Regression"));
+                 drv_result_add_plotted (result, label, signal ? signal : sum, self->n),
+                 DRV_COLOUR_SERIES, label);
+  drv_panel_add (top, DRV_LAYER_LINE, NULL, result->observed, DRV_COLOUR_DATA, _ ("Observed"));
 }
 
 void

@@ -61,8 +61,9 @@ void drv_regression_suggest (DrvSpec *spec, const DrvDataset *dataset);
 /* k paths of n, with only the smoothed estimates or only the filtered ones, all NAN. One g_free().
  */
 DrvPath *drv_regression_new_paths (const DrvRegression *self, gboolean smoothed);
-/* Series `coef_X` and `contribution_X`, and their charts. `df` (optional) makes a filtered path's
- * band Student's t, at each date. `signal` is drawn over y; NULL is the contributions' sum. */
+/* Series `coef_X` and `contribution_X`, and their charts. Paths that are only filtered are too
+ * noisy for contributions, which then use least squares; `df` makes their bands Student's t, at
+ * each date. `signal` is drawn with y; NULL is the contributions' sum. */
 void drv_regression_report_paths (const DrvRegression *self,
                                   const DrvPath *paths,
                                   const double *df,
