@@ -1,7 +1,6 @@
 #include "models/regression/drv-constancy.h"
 
 #include "numeric/drv-parallel.h"
-#include "numeric/drv-stats.h"
 
 #define WIDTH 4 /* samples worked on side by side, so that the compiler can use vectors */
 #define BATCHES_PER_TASK 21

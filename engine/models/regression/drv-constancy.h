@@ -3,7 +3,7 @@
  * A variance of zero lies on the boundary, so neither χ² nor the normal law gives the p-value. The
  * statistic for the coefficient of x is the score of its variance,
  *
- *     S = Σ w(t)² / Σ e(t)²,    w(t) = φ·w(t − 1) + x(t)·e(t),
+ *     S = Σ w(t)² / Σ e(t)²,    w(t) = φ·w(t + 1) + x(t)·e(t),
  *
  * in the least-squares residuals e. For a random walk φ = 1, and this is Nyblom's (1989) statistic;
  * for noise φ = 0, and it is a one-sided Breusch and Pagan (1979) test. Its law under constant

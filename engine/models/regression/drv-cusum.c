@@ -3,7 +3,6 @@
 #include <gsl/gsl_cdf.h>
 
 #include "models/regression/drv-running.h"
-#include "numeric/drv-stats.h"
 
 #define FEWEST_RESIDUALS 4
 

@@ -1,7 +1,6 @@
 #include "models/regression/drv-ranking.h"
 
 #include "core/drv-formula.h"
-#include "numeric/drv-stats.h"
 
 #define MAX_SHOWN 12
 

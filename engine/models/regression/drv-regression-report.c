@@ -1,7 +1,6 @@
 #include <gsl/gsl_cdf.h>
 
 #include "models/regression/drv-regression.h"
-#include "numeric/drv-stats.h"
 
 /* More coefficients than this are drawn in two columns. */
 #define TALL_CHART 4

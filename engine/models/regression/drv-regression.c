@@ -7,6 +7,9 @@
 /* Residuals below this share of y's sum of squares are rounding error. */
 #define EXACT_FIT 1e-26
 #define SMALLEST_MEAN_SQUARE 1e-140
+/* Beyond so many rows a climb is slow, and chance makes few rival peaks. */
+#define LONG_SAMPLE 2000
+#define FEWEST_CLIMBS 4
 
 static gboolean
 read_constants (DrvRegression *self, GError **error)
@@ -155,6 +158,21 @@ drv_regression_finish_params (const DrvRegression *self, DrvParams *params, GErr
   }
   return drv_params_apply_fixes (params, self->job, error) &&
          drv_sample_require (self->sample, self->design->k + params->n_free + 1, error);
+}
+
+void
+drv_regression_plan_search (const DrvRegression *self,
+                            int min_climbs,
+                            int max_climbs,
+                            DrvProblem *problem)
+{
+  double share = fmin ((double) LONG_SAMPLE / self->n, 1);
+
+  problem->no_probing = self->n > LONG_SAMPLE && drv_job_defer (self->job, self->result);
+  if (problem->no_probing)
+    return;
+  problem->min_climbs = MAX ((int) (share * min_climbs), FEWEST_CLIMBS);
+  problem->max_climbs = MAX ((int) (share * max_climbs), FEWEST_CLIMBS);
 }
 
 DrvTest

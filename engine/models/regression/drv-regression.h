@@ -4,7 +4,7 @@
 
 #include "models/common/drv-report.h"
 #include "models/regression/drv-design.h"
-#include "numeric/drv-params.h"
+#include "numeric/drv-estimator.h"
 #include "numeric/drv-stats.h"
 
 #define DRV_REGRESSION_MAX_TERMS 100
@@ -49,6 +49,11 @@ int drv_regression_add_variance (const DrvRegression *self,
  * too short for them. */
 gboolean
 drv_regression_finish_params (const DrvRegression *self, DrvParams *params, GError **error);
+/* Sets the problem's random starts: so many, or in a long sample fewer, and in its draft none. */
+void drv_regression_plan_search (const DrvRegression *self,
+                                 int min_climbs,
+                                 int max_climbs,
+                                 DrvProblem *problem);
 /* The F test of `n_restrictions`, from the sums of squares with them and without. */
 DrvTest drv_regression_test_f (double restricted, double rss, int n_restrictions, int df);
 /* Whether --y is this column, or a formula that uses it. */

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "models/regression/drv-running.h"
-#include "numeric/drv-estimator.h"
 
 /* Shares of the least-squares σ²: no ω is taken below the first, which keeps its weight finite, and
  * one below the second is warned of. */
@@ -339,10 +338,10 @@ estimate_variances (const Model *model, DrvScatterMethod method, GError **error)
   if (method != DRV_SCATTER_ML)
     return g_steal_pointer (&moments);
 
-  DrvProblem problem = {
-    loglik,        model,           new_workspace,   g_free, .starts = moments->values,
-    .n_starts = 1, .min_climbs = 4, .max_climbs = 20
-  };
+  DrvProblem problem = { loglik,       model, new_workspace, g_free, .starts = moments->values,
+                         .n_starts = 1 };
+
+  drv_regression_plan_search (model->regression, 4, 20, &problem);
   return drv_estimate_new (model->params, &problem, job, error);
 }
 

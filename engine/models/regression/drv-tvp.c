@@ -3,7 +3,6 @@
 #include "models/regression/drv-constancy.h"
 #include "models/regression/drv-drift.h"
 #include "models/regression/drv-running.h"
-#include "numeric/drv-stats.h"
 
 #define KAPPA 1e7
 #define ZIGZAG (-0.9999)
@@ -153,8 +152,11 @@ estimate (Tvp *self, GError **error)
   DrvProblem problem = drv_ssm_model_get_problem (&model);
   gboolean rugged = self->reverting || self->drift.rho >= 0;
 
-  problem.min_climbs = self->reverting ? 24 : rugged ? 12 : 4;
-  problem.max_climbs = rugged ? 96 : 20;
+  drv_regression_plan_search (&self->regression,
+                              self->reverting ? 24
+                              : rugged        ? 12
+                                              : 4,
+                              rugged ? 96 : 20, &problem);
   self->estimate = drv_estimate_new (self->params, &problem, self->regression.job, error);
   if (self->estimate == NULL)
     return FALSE;
