@@ -85,8 +85,11 @@ consider (const Ranking *self, const char *name)
   const DrvRegression *regression = self->regression;
   double mean, each[DRV_REGRESSION_MAX_TERMS];
   g_autofree double *z = load (regression, name, &mean);
-  double variance = z ? drv_variance (z, regression->n) : 0;
 
+  if (z == NULL)
+    return;
+
+  double variance = drv_variance (z, regression->n);
   if (!(variance > 1e-24 * mean * mean))
     return;
 

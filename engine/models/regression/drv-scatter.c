@@ -276,7 +276,7 @@ match_moments (const Model *model, gboolean weighted)
   const DrvParams *params = model->params;
   g_auto (Moments) moments = { 0 };
   DrvEstimate *self = g_new0 (DrvEstimate, 1);
-  double shares[DRV_REGRESSION_MAX_TERMS];
+  double shares[DRV_REGRESSION_MAX_TERMS] = { 0 };
 
   self->count = params->count;
   self->values = drv_doubles_new (params->count, 0);
