@@ -1,14 +1,13 @@
 /* The list of interventions: by keyboard, everything that clicking and dragging on a chart does. */
-#include "core/drv-intervention.h"
 #include "drv-widgets.h"
-#include "form/drv-option-row.h"
+#include "form/drv-intervention-sliders.h"
 
 typedef struct {
   GtkWidget *list;
 } State;
 
 typedef struct {
-  GtkWidget *box, *kind, *date, *title;
+  GtkWidget *box, *kind, *date, *title, *sliders;
 } Item;
 
 static Item *
@@ -79,7 +78,7 @@ create_item (DrvOptionRow *row)
   Item *item = g_new (Item, 1);
 
   *item = (Item){ grid, drv_drop_down_new (1), drv_committing_entry_new (9, commit_text),
-                  drv_committing_entry_new (8, commit_text) };
+                  drv_committing_entry_new (8, commit_text), drv_intervention_sliders_new () };
   for (const DrvChoice *kind = drv_option_row_get_option (row)->choices; kind->value != NULL;
        kind++)
     g_strv_builder_add (builder, _ (kind->label));
@@ -102,6 +101,7 @@ create_item (DrvOptionRow *row)
   gtk_grid_attach (GTK_GRID (grid), item->kind, 0, 0, 1, 1);
   gtk_grid_attach (GTK_GRID (grid), item->date, 1, 0, 1, 1);
   gtk_grid_attach (GTK_GRID (grid), second, 0, 1, 2, 1);
+  gtk_grid_attach (GTK_GRID (grid), item->sliders, 0, 2, 2, 1);
   gtk_widget_add_css_class (grid, "option-item");
   g_object_set_data_full (G_OBJECT (grid), "item", item, g_free);
   return grid;
@@ -160,6 +160,7 @@ update (DrvOptionRow *row, gpointer state)
     gtk_drop_down_set_selected (GTK_DROP_DOWN (item->kind), kind);
     drv_committing_entry_set_text (item->date, date);
     drv_committing_entry_set_text (item->title, intervention->title);
+    drv_intervention_sliders_show (item->sliders, row, intervention);
   }
 }
 

@@ -47,6 +47,8 @@ choose_editor (const DrvOption *option)
     return &drv_editor_regressors;
   case DRV_OPTION_INTERVENTIONS:
     return &drv_editor_interventions;
+  case DRV_OPTION_DISCOUNTS:
+    return &drv_editor_discounts;
   case DRV_OPTION_ASSIGNMENTS:
     return &drv_editor_assignments;
   default:

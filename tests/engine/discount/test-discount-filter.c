@@ -246,7 +246,7 @@ test_lanes (void)
     K = 5
   };
   g_autoptr (DrvDataset) data = make_data ();
-  g_autoptr (DrvSpec) spec = drv_test_spec (COMMAND, NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (COMMAND, NULL);
   g_autoptr (DrvResult) result = drv_result_new (drv_spec_get_model (spec), 0.95);
   DrvJob job = { spec, data };
   g_auto (DrvDiscount) model = { 0 };

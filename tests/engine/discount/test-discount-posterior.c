@@ -97,7 +97,7 @@ static void
 test_cancel (gconstpointer method)
 {
   g_autoptr (DrvDataset) data = drv_test_load ("uk-gas");
-  g_autoptr (DrvSpec) spec = drv_test_spec (GAS, NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (GAS, NULL);
   g_autoptr (GCancellable) cancellable = g_cancellable_new ();
   g_autoptr (GError) error = NULL;
   DrvJob job = { spec, data, cancellable, FALSE, cancel_when_weighing, cancellable };

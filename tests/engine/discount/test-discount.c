@@ -140,8 +140,8 @@ static void
 test_draft (void)
 {
   g_autoptr (DrvDataset) data = drv_test_load ("airline");
-  g_autoptr (DrvSpec) spec =
-      drv_test_spec ("discount --y passengers --log --slope stochastic --discount trend=0.8", NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (
+      "discount --y passengers --log --slope stochastic --discount trend=0.8", NULL);
   g_autoptr (DrvResult) draft = drv_job_run (&(DrvJob){ spec, data, .draft = TRUE }, NULL);
   g_autoptr (DrvResult) full = drv_fit (spec, data, NULL, NULL);
 
