@@ -39,6 +39,7 @@ engine_sources = files(
   'models/common/drv-report-forecast.c',
   'models/common/drv-report-residuals.c',
   'models/common/drv-season.c',
+  'models/common/drv-terms.c',
 )
 
 # Compiled once for each instruction set: see numeric/drv-lanes.h.

@@ -1,5 +1,4 @@
 engine_sources += files(
-  '../common/drv-terms.c',
   'drv-arima-auto.c',
   'drv-arima-design.c',
   'drv-arima-likelihood.c',

@@ -25,13 +25,8 @@ write_equation (const DrvStructural *self, DrvResult *result)
   for (gsize i = 0; i < G_N_ELEMENTS (summed); i++)
     if (self->has[summed[i]])
       g_string_append_printf (text, " + %s", _ (parts[summed[i]].label));
-  for (guint i = 0; i < self->terms->len; i++) {
-    const DrvTerm *term = self->terms->pdata[i];
-    double value = drv_result_get_param (result, term->name, NULL);
-
-    g_string_append_printf (text, " %s %s·%s", value < 0 ? "−" : "+",
-                            drv_number_display (fabs (value), 4).text, term->name);
-  }
+  for (guint i = 0; i < self->terms->len; i++)
+    drv_term_write (self->terms->pdata[i], result, text);
   if (self->has[DRV_PART_IRREGULAR])
     g_string_append_printf (text, " + %s", _ (parts[DRV_PART_IRREGULAR].label));
   if (self->has[DRV_PART_LEVEL]) {
@@ -200,19 +195,8 @@ report_auxiliary (const DrvStructural *self, const DrvSmoothed *smoothed, DrvRes
   int count = drv_structural_has_room (self, 1)
                   ? drv_structural_find_suspects (self, smoothed, suspects, MAX_SUGGESTIONS)
                   : 0;
-  for (int i = 0; i < count; i++) {
-    DrvEvent *event = drv_event_new (sample, suspects[i].kind, suspects[i].row);
-    int tick = sample->ticks[suspects[i].row];
-    DrvNote *note = drv_result_add_note (
-        result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
-        g_str_equal (suspects[i].kind, "pulse") ? _ ("%s looks like an outlier (t = %.1f).")
-                                                : _ ("The level seems to shift at %s (t = %.1f)."),
-        drv_date_display (sample->frequency, tick).text, suspects[i].t);
-
-    note->tick = tick;
-    note->action = drv_action_new (_ ("Mark It"), "intervention", event->name, NULL);
-    drv_event_free (event);
-  }
+  for (int i = 0; i < count; i++)
+    drv_terms_suggest (result, sample, suspects[i].kind, suspects[i].row, suspects[i].t);
 }
 
 static gboolean

@@ -97,7 +97,7 @@ drv_structural_search (DrvStructural *self, DrvResult *result, GError **error)
        i++) {
     DrvEvent *event = drv_event_new (sample, suspect.kind, suspect.row);
 
-    drv_structural_add_event (self, event);
+    drv_terms_add_event (self->terms, self->job, self->sample, event);
     drv_event_free (event);
     if (!refit (self, &fit, error))
       return FALSE;

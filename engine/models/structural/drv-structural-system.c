@@ -6,48 +6,6 @@
 
 #define CYCLE_STARTS 6
 
-static void
-free_term (gpointer data)
-{
-  DrvTerm *term = data;
-
-  g_free (term->name);
-  g_free (term->label);
-  g_free (term->values);
-  g_free (term);
-}
-
-static DrvTerm *
-add_term (DrvStructural *self, const char *name, char *label, double *values)
-{
-  DrvTerm *term = g_new (DrvTerm, 1);
-
-  *term = (DrvTerm){ g_strdup (name), label, values, NAN };
-  drv_job_get_fixed (self->job, name, &term->held);
-  g_ptr_array_add (self->terms, term);
-  return term;
-}
-
-void
-drv_structural_add_event (DrvStructural *self, const DrvEvent *event)
-{
-  const DrvSample *sample = self->sample;
-  const DrvChoice *kind = drv_intervention_regressor_kinds;
-
-  while (!g_str_equal (kind->value, event->intervention->kind))
-    kind++;
-
-  const char *title = event->intervention->title ? event->intervention->title : _ (kind->label);
-  char *label = g_strdup_printf (
-      "%s, %s", title, drv_date_display (sample->frequency, sample->ticks[event->row]).text);
-  DrvTerm *term = add_term (
-      self, event->name, label,
-      drv_intervention_new_regressor (kind->value, event->row, sample->n + sample->n_ahead));
-
-  term->kind = kind->value;
-  term->row = event->row;
-}
-
 static gboolean
 read_seasonal (DrvStructural *self, GError **error)
 {
@@ -135,32 +93,17 @@ drv_structural_has_room (const DrvStructural *self, int n_more_terms)
          count_needed (self, n_more_terms) <= self->sample->n_observed;
 }
 
-static gboolean
-read_terms (DrvStructural *self, DrvResult *result, GError **error)
-{
-  const DrvSample *sample = self->sample;
-  g_autoptr (GPtrArray) events = drv_sample_read_events (sample, self->job, result, error);
-
-  if (events == NULL)
-    return FALSE;
-  for (int i = 0; i < sample->x.count; i++)
-    add_term (self, sample->x.names[i], g_strdup (sample->x.names[i]),
-              drv_doubles_dup (sample->x.values[i], sample->n + sample->n_ahead));
-  for (guint i = 0; i < events->len; i++)
-    drv_structural_add_event (self, events->pdata[i]);
-  return TRUE;
-}
-
 gboolean
 drv_structural_init (DrvStructural *self, const DrvJob *job, DrvResult *result, GError **error)
 {
   const DrvSpec *spec = job->spec;
 
   self->job = job;
-  self->terms = g_ptr_array_new_with_free_func (free_term);
+  self->terms = drv_terms_new ();
   self->params = drv_params_new ();
   self->sample = drv_sample_new (job, DRV_SAMPLE_GAPS, result, error);
-  if (self->sample == NULL || !read_seasonal (self, error) || !read_terms (self, result, error))
+  if (self->sample == NULL || !read_seasonal (self, error) ||
+      !drv_terms_read (self->terms, job, self->sample, result, error))
     return FALSE;
 
   self->ar_order = drv_spec_get_int (spec, "ar", 0);
@@ -287,17 +230,7 @@ refuse_unseen (const DrvStructural *self, int state, GError **error)
     return drv_fail (error, "seasonal",
                      _ ("The sample cannot determine the seasonal: some season has no value, or "
                         "the period is too long. Try fewer harmonics."));
-
-  const DrvTerm *term = self->terms->pdata[state - self->n_states];
-  if (term->kind != NULL)
-    return drv_fail (error, "intervention",
-                     _ ("The intervention %s cannot be estimated: it has no value to act on, or is "
-                        "collinear with the rest of the model."),
-                     term->name);
-  return drv_fail (error, "x",
-                   _ ("“%s” is collinear with the rest of the model: the other regressors and "
-                      "components already explain it exactly."),
-                   term->name);
+  return drv_term_refuse_collinear (self->terms->pdata[state - self->n_states], error);
 }
 
 gboolean

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "models/common/drv-report.h"
+#include "models/common/drv-terms.h"
 #include "statespace/drv-blocks.h"
 #include "statespace/drv-likelihood.h"
 #include "statespace/drv-smoother.h"
@@ -19,16 +20,6 @@ typedef enum {
   DRV_N_PARTS,
 } DrvPart;
 
-/* A regressor or an intervention. Its coefficient is a diffuse state, unless it is held. */
-typedef struct {
-  char *name;
-  char *label;
-  double *values;
-  double held;      /* or NAN */
-  const char *kind; /* of intervention; NULL for a regressor */
-  int row;
-} DrvTerm;
-
 typedef struct {
   const DrvJob *job;
   DrvSample *sample;
@@ -37,11 +28,11 @@ typedef struct {
   int cycle_period, cycle_damping, first_ar; /* parameters */
   int ar_order;
   double period;
-  int n_harmonics; /* 0 for the dummy seasonal */
-  int n_states;    /* of the parts */
-  int n_diffuse;   /* likewise */
-  double scale;    /* of y's variances */
-  GPtrArray *terms;
+  int n_harmonics;  /* 0 for the dummy seasonal */
+  int n_states;     /* of the parts */
+  int n_diffuse;    /* likewise */
+  double scale;     /* of y's variances */
+  GPtrArray *terms; /* each coefficient is a diffuse state, unless it is held */
   DrvParams *params;
 } DrvStructural;
 
@@ -66,7 +57,6 @@ typedef struct {
 gboolean
 drv_structural_init (DrvStructural *self, const DrvJob *job, DrvResult *result, GError **error);
 void drv_structural_clear (DrvStructural *self);
-void drv_structural_add_event (DrvStructural *self, const DrvEvent *event);
 gboolean drv_structural_has_room (const DrvStructural *self, int n_more_terms);
 /* Smooths at given parameters, refusing terms that the data cannot tell apart. */
 gboolean drv_structural_smooth (const DrvStructural *self,
