@@ -192,7 +192,7 @@ sum_stacks_below (const DrvPanel *panel, const DrvLayer *top, int t)
   for (guint i = 0; panel->layers->pdata[i] != top; i++) {
     const DrvLayer *layer = panel->layers->pdata[i];
 
-    if (layer->kind == DRV_LAYER_STACK && t < layer->y->length &&
+    if (layer->kind == DRV_LAYER_STACK && layer->view == top->view && t < layer->y->length &&
         layer->y->values[t] * top->y->values[t] > 0)
       total += layer->y->values[t];
   }

@@ -106,7 +106,7 @@ include_x (Range *range, const DrvFrame *frame)
 }
 
 static void
-include_stacks (Range *range, const DrvFrame *frame, int first, int end)
+include_stacks (Range *range, const DrvFrame *frame, DrvView view, int first, int end)
 {
   for (int t = first; t < end; t++) {
     double totals[2] = { 0 };
@@ -114,7 +114,8 @@ include_stacks (Range *range, const DrvFrame *frame, int first, int end)
     for (guint i = 0; i < frame->panel->layers->len; i++) {
       const DrvLayer *layer = frame->panel->layers->pdata[i];
 
-      if (layer->kind == DRV_LAYER_STACK && t < layer->y->length && !isnan (layer->y->values[t]))
+      if (layer->kind == DRV_LAYER_STACK && layer->view == view && t < layer->y->length &&
+          !isnan (layer->y->values[t]))
         totals[layer->y->values[t] < 0] += layer->y->values[t];
     }
     include (range, totals[0]);
@@ -141,7 +142,7 @@ scale_y (const DrvPlot *self, DrvFrame *frame)
     if (is_bar (layer->kind))
       include (&range, 0);
     if (layer->kind == DRV_LAYER_STACK && !stacked)
-      include_stacks (&range, frame, first, end);
+      include_stacks (&range, frame, layer->view, first, end);
     stacked |= layer->kind == DRV_LAYER_STACK;
     for (int t = layer->settle < end ? MAX (first, layer->settle) : first; t < end; t++)
       include (&range, layer->y->values[t]);
