@@ -158,7 +158,9 @@ read_dates (JsonNode *root, GError **error)
     const char *text = as_text (json_array_get_element (dates, t));
 
     sound = text != NULL && drv_date_parse (frequency, text, &ticks[t]) &&
-            (t == 0 || ticks[t] > ticks[t - 1]);
+            (t == 0 || (frequency == DRV_FREQUENCY_BUSINESS_DAILY
+                            ? ticks[t] > ticks[t - 1]
+                            : ticks[t] == drv_date_advance (frequency, ticks[t - 1], 1)));
   }
   return sound || damaged ("dates", error) ? drv_dataset_new_for_ticks (frequency, ticks, n) : NULL;
 }
