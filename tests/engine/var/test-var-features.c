@@ -123,7 +123,8 @@ test_switching_never_falls (void)
   DrvRandom random = drv_random_make (1, 0);
 
   for (DrvVarCase i = DRV_VAR_NONE; i <= DRV_VAR_TREND; i++) {
-    g_autoptr (DrvSpec) spec = drv_test_spec ("vecm " DANISH " --lags 3 --seasonal-dummies", NULL);
+    g_autoptr (DrvSpec) spec =
+        drv_spec_parse_command ("vecm " DANISH " --lags 3 --seasonal-dummies", NULL);
     g_autoptr (DrvResult) result = drv_result_new (drv_spec_get_model (spec), 0.95);
     DrvJob job = { .spec = spec, .dataset = data };
     g_auto (DrvVar) model = { 0 };

@@ -164,7 +164,7 @@ static void
 test_suggestion_defers_bands (void)
 {
   g_autoptr (DrvDataset) data = drv_test_load ("denmark");
-  g_autoptr (DrvSpec) spec = drv_test_spec ("vecm --y lry", NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command ("vecm --y lry", NULL);
 
   drv_spec_get_model (spec)->suggest (spec, data);
   g_assert_cmpstrv (drv_spec_get_list (spec, "y"), ((const char *[]){ "lry", "lrm", "ibo", NULL }));
@@ -283,7 +283,7 @@ test_simulation (void)
 static DrvResult *
 fit_after (const DrvDataset *data, const char *command, const DrvAction *action)
 {
-  g_autoptr (DrvSpec) spec = drv_test_spec (command, NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, NULL);
 
   g_assert_true (drv_spec_apply (spec, action, NULL));
   return drv_fit (spec, data, NULL, NULL);
