@@ -45,19 +45,21 @@ draw_responses (const DrvVar *self, const DrvTable *table, gboolean banded)
   int n = self->data.n;
   DrvChart *chart = drv_result_add_chart (self->result, "irf", table->title, DRV_PAGE_CHARTS, n);
   const DrvColumn *steps = table->columns->pdata[0];
+  g_auto (GStrv) names =
+      n > 2 ? drv_var_dup_short_names (self) : g_strdupv ((GStrv) self->data.names);
 
   for (int cell = 0; cell < n * n; cell++) {
     int shock = cell % n, pair = shock * n + cell / n;
     gpointer *columns = table->columns->pdata + 1 + pair * (banded ? 3 : 1);
-    const DrvColumn *response = columns[0];
-    DrvPanel *panel = drv_chart_add_panel (chart, response->label);
+    g_autofree char *title = g_strconcat (names[shock], " → ", names[cell / n], NULL);
+    DrvPanel *panel = drv_chart_add_panel (chart, title);
 
     if (cell / n == n - 1)
-      drv_panel_set_x_label (panel, _ ("Periods after the shock"));
+      drv_panel_set_x_label (panel, _ ("Periods later"));
     if (banded)
       drv_panel_add_band (panel, steps, columns[1], columns[2], DRV_COLOUR_SERIES + shock);
     drv_panel_add_rule (panel, DRV_LAYER_RULE, 0, DRV_COLOUR_GUIDE, NULL);
-    drv_panel_add (panel, DRV_LAYER_LINE, steps, response, DRV_COLOUR_SERIES + shock, NULL);
+    drv_panel_add (panel, DRV_LAYER_LINE, steps, columns[0], DRV_COLOUR_SERIES + shock, NULL);
   }
 }
 
@@ -98,13 +100,14 @@ stack_parts (const DrvVar *self, DrvTable *table, DrvMat parts)
 {
   int n = self->data.n;
   DrvChart *chart = drv_var_add_chart (self, table->name, table->title);
+  g_auto (GStrv) shocks = drv_var_dup_short_names (self);
 
   for (int i = 0; i < n; i++)
     drv_chart_add_panel (chart, self->data.names[i]);
   for (int pair = 0; pair < n * n; pair++)
     drv_panel_add (chart->panels->pdata[pair % n], DRV_LAYER_STACK, table->columns->pdata[0],
                    add_pair (self, table, parts, pair, "", NULL), DRV_COLOUR_SERIES + pair / n,
-                   self->data.names[pair / n]);
+                   shocks[pair / n]);
   return chart;
 }
 

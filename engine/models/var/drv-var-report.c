@@ -1,4 +1,5 @@
 /* What the reports share, and the fitted values, forecasts and simulation. */
+#include "core/drv-expr.h"
 #include "models/var/drv-var.h"
 #include "numeric/drv-random.h"
 
@@ -37,6 +38,42 @@ drv_var_add_chart (const DrvVar *self, const char *name, const char *title)
 {
   return drv_result_add_chart (self->result, name, title, DRV_PAGE_CHARTS,
                                self->data.n > 3 ? 2 : 1);
+}
+
+/* FALSE if the formula has more than one name. */
+static gboolean
+find_only_name (const DrvExpr *expr, const char **name)
+{
+  if (expr->op == DRV_OP_NAME) {
+    if (*name != NULL && !g_str_equal (*name, expr->name))
+      return FALSE;
+    *name = expr->name;
+  }
+  for (int i = 0; i < expr->n_args; i++)
+    if (!find_only_name (expr->args[i], name))
+      return FALSE;
+  return TRUE;
+}
+
+GStrv
+drv_var_dup_short_names (const DrvVar *self)
+{
+  g_auto (GStrv) names = g_new0 (char *, self->data.n + 1);
+
+  for (int i = 0; i < self->data.n; i++) {
+    const char *full = self->data.names[i], *name = NULL;
+    DrvExpr *expr =
+        drv_dataset_lookup (self->job->dataset, full) ? NULL : drv_expr_parse (full, NULL, NULL);
+
+    if (expr == NULL || !find_only_name (expr, &name) || name == NULL)
+      name = full;
+    if (!g_strv_contains ((const char *const *) names, name))
+      names[i] = g_strdup (name);
+    drv_expr_free (expr);
+    if (names[i] == NULL)
+      return g_strdupv ((GStrv) self->data.names);
+  }
+  return g_steal_pointer (&names);
 }
 
 const DrvColumn *

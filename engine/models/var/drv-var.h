@@ -71,6 +71,8 @@ void drv_var_add_columns (DrvTable *table, const DrvChoice *columns, DrvMat numb
 void drv_var_offer (DrvTable *table, int row, DrvVarOrder order);
 /* A chart with a panel for each series. */
 DrvChart *drv_var_add_chart (const DrvVar *self, const char *name, const char *title);
+/* For crowded charts: "gdp" for "100*diff(log(gdp))", where that still tells the series apart. */
+GStrv drv_var_dup_short_names (const DrvVar *self);
 /* One series of the data, to be drawn. */
 const DrvColumn *drv_var_add_observed (const DrvVar *self, int series);
 

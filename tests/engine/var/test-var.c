@@ -308,6 +308,23 @@ test_buttons (void)
   g_assert_cmpstr (changes->subject, ==, "100*diff(log(realgdp)), 100*diff(log(cpi))");
 }
 
+static void
+test_panel_titles (void)
+{
+  static const char *const cases[][2] = {
+    { "--y 100*diff(log(lrm)) --y ibo-ide --y lry", "ibo-ide → lrm" },
+    { "--y log(lrm) --y ibo --y ibo^2", "ibo → log(lrm)" },
+  };
+  g_autoptr (DrvDataset) data = drv_test_load ("denmark");
+
+  for (gsize i = 0; i < G_N_ELEMENTS (cases); i++) {
+    g_autoptr (DrvResult) result = drv_test_fit (data, "var %s", cases[i][0]);
+    const DrvChart *grid = result->charts->pdata[0];
+
+    g_assert_cmpstr (((DrvPanel *) grid->panels->pdata[1])->title, ==, cases[i][1]);
+  }
+}
+
 /* The dummy's one date lies among the rows that eight lags would drop. */
 static void
 test_early_dummy (void)
@@ -364,6 +381,7 @@ main (int argc, char **argv)
   g_test_add_func ("/var/trend-is-long-forecast", test_trend_is_long_forecast);
   g_test_add_func ("/var/simulation", test_simulation);
   g_test_add_func ("/var/buttons", test_buttons);
+  g_test_add_func ("/var/panel-titles", test_panel_titles);
   g_test_add_func ("/var/early-dummy", test_early_dummy);
   g_test_add_func ("/var/refusals", test_refusals);
   return g_test_run ();
