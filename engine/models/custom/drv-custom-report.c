@@ -1,9 +1,10 @@
-#include <string.h>
-
 #include "models/custom/drv-custom.h"
+#include "numeric/drv-stats.h"
 
 #define MAX_EQUATION_LINES 8
 #define MAX_PANELS 6
+/* A forecast error below this share of the series’ spread is rounding. */
+#define NO_ERROR_SHARE 1e-9
 /* Fewer effective particles than this give no trustworthy mean. */
 #define FEW_PARTICLES 10
 
@@ -121,6 +122,26 @@ report_method (const DrvCustom *self, const DrvTrack *track, DrvResult *result)
                          _ ("The states only scale a shock, so this filter learns nothing about "
                             "them from the data. The particle filter does."))
         ->action = drv_action_new (_ ("Use the Particle Filter"), "filter", "particle", NULL);
+}
+
+/* The likelihood grows without limit on a series that the equations reproduce. */
+static void
+check_noise (const DrvCustom *self, const DrvTrack *track, DrvResult *result)
+{
+  const DrvSample *sample = self->sample;
+
+  for (int k = 0; k < sample->y.count; k++) {
+    double nothing = NO_ERROR_SHARE * sqrt (drv_variance (sample->y.values[k], sample->n));
+    int exact = 0;
+
+    for (int t = 0; t < sample->n; t++)
+      exact += track->forecasts[k].se[t] < nothing;
+    if (2 * exact > sample->n)
+      drv_result_add_note (
+          result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
+          _ ("The model reproduces “%s” exactly, so its variances and likelihood mean nothing."),
+          sample->y.names[k]);
+  }
 }
 
 static void
@@ -241,6 +262,7 @@ drv_custom_report (const DrvCustom *self,
   write_equation (self, result);
   report_params (self, estimate, track, result);
   report_method (self, track, result);
+  check_noise (self, track, result);
   report_components (self, track, result);
   /* One variance only sets the scale, and costs the correlogram nothing. */
   drv_report_residuals (result, self->sample, track->forecasts,

@@ -9,7 +9,7 @@
 #include "numeric/drv-stats.h"
 
 #define MAX_PARAMS 12
-#define MAX_ROUNDS 40
+#define MAX_ROUNDS 25
 #define SETTLED_ROUNDS 2
 #define SETBACK 2.0      /* a fall in log-likelihood that undoes a move */
 #define FIRST_REACH 0.15 /* of an axis, in the optimiser's coordinates */

@@ -180,6 +180,15 @@ test_blind_filter (void)
   g_assert_true (drv_test_has_note (result, "learns nothing"));
 }
 
+static void
+test_exact_fit (void)
+{
+  g_autoptr (DrvDataset) nile = drv_test_load ("nile");
+  g_autoptr (DrvResult) result = drv_test_fit (nile, "custom --template spline --y 2*t");
+
+  g_assert_true (drv_test_has_note (result, "exactly"));
+}
+
 /* A series drawn from the model gives back its parameters. */
 static void
 test_simulation (void)
@@ -213,6 +222,7 @@ main (int argc, char **argv)
   g_test_add_func ("/custom/filters/own-lags-diffuse", test_own_lags_diffuse);
   g_test_add_func ("/custom/filters/comparison", test_comparison);
   g_test_add_func ("/custom/filters/blind", test_blind_filter);
+  g_test_add_func ("/custom/filters/exact-fit", test_exact_fit);
   g_test_add_func ("/custom/filters/simulation", test_simulation);
   return g_test_run ();
 }
