@@ -14,5 +14,60 @@ const DrvExample drv_examples[] = {
         "drag its marker a few months either way and watch the likelihood fall."),
     "seatbelts",
     "structural --y drivers --log --x log(petrol_price) --intervention level@1983-02" },
+  { N_ ("The DAX as a fund"),
+    N_ ("Which other markets does the German index behave like? The weights drift, but stay "
+        "positive and sum to one. Choose Edit the Equations to see how that is written."),
+    "eu-stock-returns", "custom --template style --y dax --x smi --x cac --x ftse" },
+  { N_ ("Trend times seasonal: air travel"),
+    N_ ("The seasonal factor multiplies the trend, so the swings grow without taking logs. The "
+        "model is nonlinear: compare the extended filter with the others."),
+    "airline", "custom --template multiplicative --y passengers", TRUE },
+  { N_ ("Bounded level: real interest"),
+    N_ ("The level must stay between the dashed lines. Lower the upper bound to 5, and watch the "
+        "1980s press against it."),
+    "us-macro", "custom --template bounded-level --y realint --lower -4 --upper 8 --from 1959-Q2",
+    TRUE },
+  { N_ ("Stochastic volatility: the DAX"),
+    N_ ("Calm and stormy spells come in runs. Switch to the particle filter, which reads the "
+        "returns themselves, and watch the volatility’s band narrow."),
+    "eu-stock-returns", "custom --template volatility --y dax", TRUE },
+  { N_ ("Smoothing spline: the Nile"),
+    N_ ("The likelihood has chosen how smooth the curve is. Set the smoothing to 10, then to "
+        "1000000, and compare."),
+    "nile", "custom --template spline --y flow", TRUE },
+  { N_ ("Yield curve (simulated data)"),
+    N_ ("Three factors move eight yields. These yields were simulated with a decay of 0.06: look "
+        "for it under Estimates."),
+    "simulated-yields",
+    "custom --template yield-curve --y m3 --y m6 --y m12 --y m24 --y m36 --y m60 --y m84 --y m120",
+    TRUE },
+  { N_ ("Common trends: US output"),
+    N_ ("Output, consumption and investment follow one trend, and investment strays furthest from "
+        "it. Allow a second trend and compare."),
+    "us-macro",
+    "custom --template common-trends --y realgdp --y realcons --y realinv --log --seasonal none",
+    TRUE },
+  { N_ ("Drifting autoregression: US inflation"),
+    N_ ("Inflation fed on itself in the 1970s, and hardly does now. Follow its persistence through "
+        "time."),
+    "us-macro", "custom --template tv-ar --y infl --ar 2 --from 1959-Q4", TRUE },
+  { N_ ("Claims reserves (simulated data)"),
+    N_ ("Look at the triangle under Data: its empty corner is what an insurer still owes. In this "
+        "simulation that came to 18194."),
+    "simulated-claims",
+    "custom --template reserves --y dev1 --y dev2 --y dev3 --y dev4 --y dev5 --y dev6 --y dev7 --y "
+    "dev8 --y dev9 --y dev10",
+    TRUE },
+  { N_ ("Five filters: New York’s ozone"),
+    N_ ("The extended filter treats exp(a) as a straight line, and so runs above the particle "
+        "filter. The second-order term removes most of that bias."),
+    "new-york-air",
+    "custom --compare --equations '"
+    "shock   u variance 0.15\n"
+    "shock   e variance 250\n"
+    "state   a = 3.5 + 0.8*(a - 3.5) + u\n"
+    "start   a stationary\n"
+    "observe ozone = exp(a) + e\n'",
+    TRUE },
   { NULL },
 };

@@ -8,6 +8,7 @@ typedef struct {
   const char *lesson; /* what to look at, and what to try */
   const char *data;   /* a file of resources/data, without ".csv" */
   const char *command;
+  gboolean folded; /* in a menu, not on a card of its own */
 } DrvExample;
 
 /* Ends with { NULL }. */

@@ -1,6 +1,6 @@
 example_data = [
-  'airline', 'denmark', 'eu-stock-returns', 'hamilton-gnp', 'nile', 'old-faithful', 'seatbelts',
-  'uk-gas', 'us-macro', 'us-real-interest',
+  'airline', 'denmark', 'eu-stock-returns', 'hamilton-gnp', 'new-york-air', 'nile',
+  'old-faithful', 'seatbelts', 'simulated-claims', 'simulated-yields', 'uk-gas', 'us-macro', 'us-real-interest',
 ]
 
 entries = ''

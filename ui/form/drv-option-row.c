@@ -51,6 +51,8 @@ choose_editor (const DrvOption *option)
     return &drv_editor_discounts;
   case DRV_OPTION_ASSIGNMENTS:
     return &drv_editor_assignments;
+  case DRV_OPTION_EQUATIONS:
+    return &drv_editor_equations;
   default:
     return NULL;
   }

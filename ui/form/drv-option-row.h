@@ -17,7 +17,7 @@ typedef struct {
 
 extern const DrvEditor drv_editor_flag, drv_editor_choice, drv_editor_integer, drv_editor_text,
     drv_editor_orders, drv_editor_series, drv_editor_series_list, drv_editor_regressors,
-    drv_editor_interventions, drv_editor_discounts, drv_editor_assignments;
+    drv_editor_interventions, drv_editor_discounts, drv_editor_assignments, drv_editor_equations;
 
 /* NULL for a type that has no editor. The row's widget name is the option's. */
 GtkWidget *drv_option_row_new (DrvForm *form, const DrvOption *option);

@@ -1,9 +1,11 @@
 ui_sources += files(
   'drv-editor-assignments.c',
   'drv-editor-discounts.c',
+  'drv-editor-equations.c',
   'drv-editor-interventions.c',
   'drv-editor-series.c',
   'drv-editor-values.c',
+  'drv-equation-buffer.c',
   'drv-estimate-switch.c',
   'drv-form.c',
   'drv-intervention-sliders.c',

@@ -392,7 +392,7 @@ test_editing (void)
     return;
   for (gsize i = 0; i < G_N_ELEMENTS (commands); i++) {
     g_autofree char *command = g_strconcat ("custom --template ", commands[i], NULL);
-    g_autoptr (DrvSpec) spec = drv_test_spec (command, NULL);
+    g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, NULL);
     g_autoptr (DrvResult) result = drv_test_fit (data, "%s", command);
     const DrvNote *note = result->notes->pdata[result->notes->len - 1];
 
