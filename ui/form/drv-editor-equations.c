@@ -9,6 +9,8 @@
 
 typedef struct {
   DrvEquationBuffer *buffer; /* owned by the views */
+  GtkWidget *body, *enlarge;
+  GtkWidget *take_over; /* in their place while a template writes the equations */
 } Editor;
 
 static const struct {
@@ -216,37 +218,74 @@ submit (DrvEquationBuffer *buffer, GtkWidget *view)
     drv_option_row_set (row, *text ? text : NULL);
 }
 
+/* The finding's button that opens what the template wrote, or NULL. */
+static const DrvAction *
+find_offer (DrvOptionRow *row)
+{
+  const DrvResult *result = drv_option_row_get_content (row)->result;
+
+  for (guint i = 0; result != NULL && i < result->notes->len; i++) {
+    const DrvAction *action = ((DrvNote *) result->notes->pdata[i])->action;
+
+    if (action != NULL && g_strcmp0 (action->edits[0], drv_option_row_get_option (row)->name) == 0)
+      return action;
+  }
+  return NULL;
+}
+
+static void
+take_over (GtkWidget *button, DrvOptionRow *row)
+{
+  g_autoptr (DrvAction) offer = drv_action_copy (find_offer (row));
+
+  if (offer != NULL)
+    drv_widget_apply_action (button, offer);
+}
+
 static void
 build (DrvOptionRow *row, gpointer state)
 {
   g_autoptr (DrvEquationBuffer) buffer = drv_equation_buffer_new ();
   GtkWidget *view = create_view (buffer), *tools = gtk_box_new (GTK_ORIENTATION_HORIZONTAL, 0);
-  GtkWidget *enlarge = drv_icon_button_new ("view-fullscreen-symbolic", _ ("Open in a Window"));
+  Editor *self = state;
 
-  ((Editor *) state)->buffer = buffer;
+  *self = (Editor){ buffer, gtk_box_new (GTK_ORIENTATION_VERTICAL, 3),
+                    drv_icon_button_new ("view-fullscreen-symbolic", _ ("Open in a Window")),
+                    gtk_button_new_with_label (_ ("Edit the Equations")) };
   gtk_widget_add_css_class (view, "caption");
+  gtk_widget_set_tooltip_text (self->take_over, _ ("Leave the template, and change what it wrote"));
   g_signal_connect_object (buffer, "settled", G_CALLBACK (submit), view, 0);
-  g_signal_connect_object (enlarge, "clicked", G_CALLBACK (open_roomy), view, 0);
+  g_signal_connect_object (self->enlarge, "clicked", G_CALLBACK (open_roomy), view, 0);
+  g_signal_connect (self->take_over, "clicked", G_CALLBACK (take_over), row);
   gtk_box_append (GTK_BOX (tools), create_line_menu (view));
   gtk_box_append (GTK_BOX (tools),
                   create_menu (_ ("Columns"), _ ("Insert a column’s name"), create_columns (view)));
-  gtk_widget_set_vexpand (tools, FALSE);
-  drv_option_row_add_control (row, enlarge);
-  drv_option_row_add_body (row, tools);
-  drv_option_row_add_body (row, g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", view, "has-frame",
-                                              TRUE, "height-request", FORM_HEIGHT, NULL));
-  drv_option_row_add_body (row, create_problem (buffer, "error caption"));
+  gtk_widget_set_vexpand (self->body, FALSE);
+  gtk_box_append (GTK_BOX (self->body),
+                  g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", view, "has-frame", TRUE,
+                                "height-request", FORM_HEIGHT, NULL));
+  gtk_box_append (GTK_BOX (self->body), create_problem (buffer, "error caption"));
+  gtk_box_append (GTK_BOX (self->body), tools);
+  drv_option_row_add_control (row, self->enlarge);
+  drv_option_row_add_control (row, self->take_over);
+  drv_option_row_add_body (row, self->body);
 }
 
 static void
 update (DrvOptionRow *row, gpointer state)
 {
-  DrvEquationBuffer *buffer = ((Editor *) state)->buffer;
+  const DrvFormContent *content = drv_option_row_get_content (row);
   const char *text = drv_option_row_get_values (row)[0];
+  gboolean own = drv_spec_is (content->spec, "template", "none");
+  Editor *self = state;
 
-  drv_equation_buffer_show (buffer, text ? text : "", drv_option_row_get_content (row)->dataset);
+  gtk_widget_set_visible (self->body, own);
+  gtk_widget_set_visible (self->enlarge, own);
+  gtk_widget_set_visible (self->take_over, !own);
+  gtk_widget_set_sensitive (self->take_over, find_offer (row) != NULL);
+  drv_equation_buffer_show (self->buffer, text ? text : "", content->dataset);
   /* The fit's refusal would only say the same again. */
-  if (drv_equation_buffer_get_problem (buffer) != NULL)
+  if (drv_equation_buffer_get_problem (self->buffer) != NULL)
     drv_option_row_refuse (row, NULL);
 }
 

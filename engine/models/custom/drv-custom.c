@@ -37,7 +37,7 @@ static const DrvOption options[] = {
     N_ ("A short form that writes the equations, in place of your own"), "none",
     .choices = templates },
   { "equations", DRV_OPTION_EQUATIONS, N_ ("Equations"),
-    N_ ("The model: param, shock, state, start, observe and show lines"), .when = "template=none" },
+    N_ ("The model: param, shock, state, start, observe and show lines") },
   { "y", DRV_OPTION_SERIES, N_ ("Series"),
     N_ ("The template’s series: several for a yield curve, common trends or a triangle"),
     .flags = DRV_OPTION_REPEATS, .when = "template!=none" },
