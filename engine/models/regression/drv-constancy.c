@@ -242,7 +242,7 @@ report (const Test *test)
          "shuffles of the residuals."),
       N_SAMPLES - 1);
   drv_result_add_stat (result, "constancy", NULL, joint.statistic);
-  drv_result_add_stat (result, "constancy_p", _ ("Constant coefficients, p-value"), joint.p);
+  drv_result_add_stat (result, "constancy_p", NULL, joint.p);
   drv_regression_report_verdict (test->regression, joint.p);
 }
 

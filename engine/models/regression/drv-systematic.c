@@ -203,7 +203,7 @@ report_constancy (const Systematic *self, int window)
         table, _ ("Tests that %d consecutive parts of the sample have the same coefficients."),
         n_windows);
   drv_result_add_stat (result, "f_constancy", NULL, test.statistic);
-  drv_result_add_stat (result, "f_constancy_p", _ ("Constant coefficients, p-value"), test.p);
+  drv_result_add_stat (result, "f_constancy_p", NULL, test.p);
   drv_regression_report_verdict (regression, test.p);
 }
 

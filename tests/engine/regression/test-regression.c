@@ -196,7 +196,7 @@ test_suggestions (void)
 
   for (gsize i = 0; i < G_N_ELEMENTS (suggestions); i++) {
     g_autoptr (DrvDataset) data = drv_test_load (suggestions[i][0]);
-    g_autoptr (DrvSpec) spec = drv_test_spec (suggestions[i][1], NULL);
+    g_autoptr (DrvSpec) spec = drv_spec_parse_command (suggestions[i][1], NULL);
 
     drv_spec_get_model (spec)->suggest (spec, data);
     g_assert_cmpstr (drv_spec_get (spec, "x"), ==, suggestions[i][2]);
@@ -211,7 +211,7 @@ test_cancel (gconstpointer model)
 {
   g_autoptr (DrvDataset) data = make_data (1, 1);
   g_autofree char *command = g_strconcat (model, " --y y --x x", NULL);
-  g_autoptr (DrvSpec) spec = drv_test_spec (command, NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, NULL);
   g_autoptr (GCancellable) cancellable = g_cancellable_new ();
   g_autoptr (GError) error = NULL;
 
