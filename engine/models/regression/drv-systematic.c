@@ -260,28 +260,30 @@ write_equation (const Systematic *self)
   drv_result_set_equation (regression->result, "%s", text->str);
 }
 
-static void
-report (const Systematic *self, const DrvRolling *rolling, int window)
+static gboolean
+report (const Systematic *self, const DrvRolling *rolling, int window, GError **error)
 {
   const DrvRegression *regression = &self->regression;
   const double *noise = self->scatter ? self->scatter->noise : NULL;
   g_autofree DrvPath *paths = find_paths (self);
+  gboolean has_z = regression->sample->z.count > 0;
 
-  report_constancy (self, window);
-  write_equation (self);
-  if (regression->sample->z.count > 0) {
-    drv_regression_report_paths (regression, paths, NULL, NULL);
-  } else {
-    drv_regression_report_paths (regression, rolling->paths, rolling->df, NULL);
+  drv_regression_report_paths (regression, has_z ? paths : rolling->paths,
+                               has_z ? NULL : rolling->df, NULL);
+  if (!drv_ranking_report (regression, rolling, window, error))
+    return FALSE;
+  if (!has_z)
     drv_result_add_note (regression->result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
                          _ ("Until a series is chosen to move them, the coefficients drawn are "
                             "those of the %d periods up to each date."),
                          window);
-  }
+  report_constancy (self, window);
+  write_equation (self);
   drv_regression_report_residuals (regression, self->design, get_fit (self), noise);
   drv_regression_report_forecast (regression, self->design, get_fit (self), noise);
   drv_regression_report_simulation (regression, paths, noise ? self->scatter->variances : NULL,
                                     noise ? 0 : self->ols->sigma2);
+  return TRUE;
 }
 
 static gboolean
@@ -300,10 +302,7 @@ fit (DrvJob *job, DrvResult *result, GError **error)
     return FALSE;
 
   g_autoptr (DrvRolling) rolling = drv_rolling_new (regression, window, error);
-  if (rolling == NULL)
-    return FALSE;
-  report (&self, rolling, window);
-  return drv_ranking_report (regression, rolling, window, error);
+  return rolling != NULL && report (&self, rolling, window, error);
 }
 
 const DrvModel drv_model_systematic = {
