@@ -2,13 +2,15 @@
 #include "models/regression/drv-cusum.h"
 #include "models/regression/drv-rolling.h"
 
+static const DrvChoice windows[] = { { "none", N_ ("None") }, { NULL } };
+
 static const DrvOption options[] = {
   DRV_COMMON_Y,
   DRV_COMMON_LOG,
   DRV_COMMON_X,
   { "window", DRV_OPTION_INTEGER, N_ ("Moving window"),
-    N_ ("Fit only this many periods up to each date, instead of all of them"), .min = 2,
-    .max = DRV_MAX_ROWS },
+    N_ ("Fit only this many periods up to each date, instead of all of them"), "none", 2,
+    DRV_MAX_ROWS, windows },
   DRV_COMMON_NO_CONST,
   DRV_COMMON_REST,
   DRV_COMMON_SIMULATE,
