@@ -209,7 +209,8 @@ drv_regression_report_ols (const DrvRegression *self, const DrvDesign *design, c
                          fit->n, fit->k + 1);
   drv_result_add_stat (self->result, "sigma", _ ("Standard error of the regression"),
                        sqrt (fit->sigma2));
-  drv_result_add_stat (self->result, "r_squared", _ ("R²"), 1 - fit->rss / total);
+  if (design->n_terms > self->sample->has_constant)
+    drv_result_add_stat (self->result, "r_squared", _ ("R²"), 1 - fit->rss / total);
 }
 
 void
