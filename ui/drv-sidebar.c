@@ -9,7 +9,7 @@
 struct _DrvSidebar {
   GtkBox parent_instance;
 
-  GtkListBox *sheet_list;
+  GtkListBox *sheet_list, *compare_list;
   GtkListView *series;
   GtkListBox *analyses;
   GtkMenuButton *new_button;
@@ -185,10 +185,17 @@ analysis_activated (DrvSidebar *self, GObject *row)
                               GPOINTER_TO_UINT (g_object_get_data (row, "id")));
 }
 
-void
-drv_sidebar_show (DrvSidebar *self, DrvProject *project, gboolean on_analysis)
+static void
+mark_place (GtkListBox *list, gboolean here)
 {
-  const DrvAnalysis *current = on_analysis ? drv_project_get_current (project) : NULL;
+  gtk_list_box_select_row (list, here ? gtk_list_box_get_row_at_index (list, 0) : NULL);
+}
+
+void
+drv_sidebar_show (DrvSidebar *self, DrvProject *project, DrvSidebarPlace place)
+{
+  const DrvAnalysis *current =
+      place == DRV_PLACE_ANALYSIS ? drv_project_get_current (project) : NULL;
 
   g_strfreev (self->in_use);
   self->in_use = current ? g_strdupv ((GStrv) drv_spec_get_list (current->spec, "y")) : NULL;
@@ -197,8 +204,11 @@ drv_sidebar_show (DrvSidebar *self, DrvProject *project, gboolean on_analysis)
   for (guint i = 0; i < self->bound->len; i++)
     mark_use (self, self->bound->pdata[i]);
   show_analyses (self, drv_project_get_document (project)->analyses, current);
-  gtk_list_box_select_row (self->sheet_list,
-                           current ? NULL : gtk_list_box_get_row_at_index (self->sheet_list, 0));
+  mark_place (self->sheet_list, place == DRV_PLACE_SHEET);
+  mark_place (self->compare_list, place == DRV_PLACE_COMPARISON);
+  gtk_widget_set_visible (GTK_WIDGET (self->compare_list),
+                          drv_project_get_document (project)->analyses->len > 1 ||
+                              place == DRV_PLACE_COMPARISON);
 }
 
 void
@@ -235,6 +245,7 @@ drv_sidebar_class_init (DrvSidebarClass *klass)
   gtk_widget_class_set_template_from_resource (widget_class,
                                                DRV_RESOURCE_PATH "/ui/drv-sidebar.ui");
   gtk_widget_class_bind_template_child (widget_class, DrvSidebar, sheet_list);
+  gtk_widget_class_bind_template_child (widget_class, DrvSidebar, compare_list);
   gtk_widget_class_bind_template_child (widget_class, DrvSidebar, series);
   gtk_widget_class_bind_template_child (widget_class, DrvSidebar, analyses);
   gtk_widget_class_bind_template_child (widget_class, DrvSidebar, new_button);

@@ -8,6 +8,11 @@
 #define DRV_TYPE_SIDEBAR (drv_sidebar_get_type ())
 G_DECLARE_FINAL_TYPE (DrvSidebar, drv_sidebar, DRV, SIDEBAR, GtkBox)
 
-/* `on_analysis` is FALSE while the sheet is on show. */
-void drv_sidebar_show (DrvSidebar *self, DrvProject *project, gboolean on_analysis);
+typedef enum {
+  DRV_PLACE_ANALYSIS,
+  DRV_PLACE_COMPARISON,
+  DRV_PLACE_SHEET,
+} DrvSidebarPlace;
+
+void drv_sidebar_show (DrvSidebar *self, DrvProject *project, DrvSidebarPlace place);
 void drv_sidebar_choose_model (DrvSidebar *self);

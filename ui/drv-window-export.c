@@ -3,11 +3,13 @@
 #include "drv-widgets.h"
 #include "drv-window-private.h"
 #include "project/drv-files.h"
+#include "report/drv-pdf.h"
 #include "report/drv-workbook.h"
 
 typedef struct {
   DrvBundle *bundle;
   char *path;
+  char *report_title; /* NULL for a workbook */
 } Export;
 
 typedef struct {
@@ -21,6 +23,7 @@ free_export (gpointer data)
 {
   drv_bundle_free (((Export *) data)->bundle);
   g_free (((Export *) data)->path);
+  g_free (((Export *) data)->report_title);
   g_free (data);
 }
 
@@ -59,6 +62,8 @@ write_export (gpointer data, GCancellable *cancellable, GError **error)
     return FALSE;
   if (self->bundle->count == 1 && self->bundle->outcomes[0].error != NULL)
     return drv_fail (error, NULL, "%s", self->bundle->outcomes[0].error->message);
+  if (self->report_title != NULL)
+    return drv_pdf_write (self->bundle, self->report_title, self->path, cancellable, error);
   return drv_workbook_write (self->bundle, self->path, cancellable, error);
 }
 
@@ -90,7 +95,8 @@ export_chosen (DrvWindow *self, const char *path, gpointer data)
 {
   Export *export = g_new (Export, 1);
 
-  *export = (Export){ g_steal_pointer (&((Export *) data)->bundle), g_strdup (path) };
+  *export = (Export){ g_steal_pointer (&((Export *) data)->bundle), g_strdup (path),
+                      g_strdup (((Export *) data)->report_title) };
   drv_window_start_job (self,
                         &(DrvWindowJob){ g_strdup (_ ("Exporting…")), write_export, finish_export,
                                          get_export_progress, export, free_export });
@@ -98,26 +104,28 @@ export_chosen (DrvWindow *self, const char *path, gpointer data)
 
 /* The name always differs from that of the data. */
 static void
-choose_workbook (DrvWindow *self, DrvBundle *bundle, const char *what)
+choose_target (DrvWindow *self, DrvBundle *bundle, const char *what, gboolean as_report)
 {
   Export *export = g_new0 (Export, 1);
   g_autofree char *stem = drv_window_dup_stem (self);
   g_autofree char *name = g_strdup_printf ("%s - %s", stem, what);
 
   export->bundle = bundle;
-  drv_window_choose_target (self, _ ("Export a Workbook"), name, ".xlsx", export_chosen, export,
-                            free_export);
+  export->report_title = as_report ? g_strdup (stem) : NULL;
+  drv_window_choose_target (self, as_report ? _ ("Export a Report") : _ ("Export a Workbook"), name,
+                            as_report ? ".pdf" : ".xlsx", export_chosen, export, free_export);
 }
 
 static void
 export_action (GtkWidget *widget, const char *name, GVariant *parameter)
 {
   DrvWindow *self = DRV_WINDOW (widget);
-  gboolean all = g_str_equal (name, "win.export-project");
+  gboolean all = !g_str_equal (name, "win.export-workbook");
   const DrvAnalysis *current = drv_project_get_current (self->project);
 
-  choose_workbook (self, drv_workspace_bundle (self->workspace, all),
-                   all ? _ ("analyses") : _ (drv_spec_get_model (current->spec)->label));
+  choose_target (self, drv_workspace_bundle (self->workspace, all),
+                 all ? _ ("analyses") : _ (drv_spec_get_model (current->spec)->label),
+                 g_str_equal (name, "win.export-report"));
 }
 
 static void
@@ -136,10 +144,10 @@ each_answered (DrvWindow *self, const char *response, AdwMessageDialog *dialog)
 
   g_auto (GStrv) series = g_strv_builder_end (builder);
   if (g_str_equal (response, "fit") && series[0] != NULL && current != NULL)
-    choose_workbook (self,
-                     drv_bundle_new_for_each (drv_project_get_document (self->project),
-                                              current->spec, (const char *const *) series),
-                     _ ("each series"));
+    choose_target (self,
+                   drv_bundle_new_for_each (drv_project_get_document (self->project), current->spec,
+                                            (const char *const *) series),
+                   _ ("each series"), FALSE);
 }
 
 static void
@@ -226,6 +234,7 @@ drv_window_install_export_actions (GtkWidgetClass *widget_class)
 {
   gtk_widget_class_install_action (widget_class, "win.export-workbook", NULL, export_action);
   gtk_widget_class_install_action (widget_class, "win.export-project", NULL, export_action);
+  gtk_widget_class_install_action (widget_class, "win.export-report", NULL, export_action);
   gtk_widget_class_install_action (widget_class, "win.export-each", NULL, each_action);
   gtk_widget_class_install_action (widget_class, "win.export-chart", "s", chart_action);
   gtk_widget_class_install_action (widget_class, "win.launch", "s", launch_action);

@@ -1,13 +1,15 @@
 #include "drv-start-page.h"
 #include "drv-widgets.h"
 #include "drv-window-private.h"
+#include "drv-window-simulate.h"
 
 G_DEFINE_FINAL_TYPE (DrvWindow, drv_window, ADW_TYPE_APPLICATION_WINDOW)
 
 static void
 follow_project (DrvWindow *self)
 {
-  static const char *const need_project[] = { "win.save", "win.save-as", "win.export-project" };
+  static const char *const need_project[] = { "win.save", "win.save-as", "win.export-project",
+                                              "win.export-report" };
   static const char *const need_analysis[] = { "win.export-workbook", "win.export-chart" };
   GtkWidget *widget = GTK_WIDGET (self);
   DrvProject *project = self->project;
@@ -20,6 +22,10 @@ follow_project (DrvWindow *self)
   gtk_widget_action_set_enabled (
       widget, "win.export-each",
       current != NULL && drv_model_takes_one_series (drv_spec_get_model (current->spec)));
+  gtk_widget_action_set_enabled (
+      widget, "win.simulate",
+      current != NULL &&
+          drv_model_find_option (drv_spec_get_model (current->spec), "simulate") != NULL);
   gtk_widget_action_set_enabled (widget, "win.undo",
                                  project != NULL && drv_project_can_undo (project));
   gtk_widget_action_set_enabled (widget, "win.redo",
@@ -162,6 +168,7 @@ drv_window_class_init (DrvWindowClass *klass)
   gtk_widget_class_install_action (widget_class, "win.undo", NULL, history_action);
   gtk_widget_class_install_action (widget_class, "win.redo", NULL, history_action);
   gtk_widget_class_install_action (widget_class, "win.cancel-jobs", NULL, cancel_action);
+  gtk_widget_class_install_action (widget_class, "win.simulate", NULL, drv_window_simulate);
   drv_window_install_file_actions (widget_class);
   drv_window_install_export_actions (widget_class);
 

@@ -289,6 +289,12 @@ navigate (GtkWidget *widget, const char *name, GVariant *parameter)
 }
 
 static void
+compare (GtkWidget *widget, const char *name, GVariant *parameter)
+{
+  drv_workspace_show_comparison (DRV_WORKSPACE (widget));
+}
+
+static void
 offer_models (GtkWidget *widget, const char *name, GVariant *parameter)
 {
   drv_sidebar_choose_model (DRV_WORKSPACE (widget)->sidebar);
@@ -313,6 +319,7 @@ drv_workspace_install_actions (GtkWidgetClass *widget_class)
     { "analysis.set-model", "s", choose_model },
     { "analysis.stop", NULL, stop_or_resume },
     { "analysis.to-sheet", "(ss)", send_to_sheet },
+    { "workspace.compare", NULL, compare },
     { "workspace.offer-models", NULL, offer_models },
     { "workspace.pick-series", "s", pick_series },
     { "workspace.show-analysis", "u", navigate },

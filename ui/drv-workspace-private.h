@@ -26,7 +26,8 @@ struct _DrvWorkspace {
   GtkMenuButton *model_button, *to_sheet_button;
   GtkLabel *model_label;
   DrvForm *form;
-  GtkWidget *sheet; /* made when it is first shown */
+  GtkWidget *sheet; /* these two are made when they are first shown */
+  GtkWidget *comparison;
 
   DrvProject *project;
   DrvFitter *fitter;
@@ -35,6 +36,7 @@ struct _DrvWorkspace {
 
 /* drv-workspace.c */
 void drv_workspace_show_sheet (DrvWorkspace *self);
+void drv_workspace_show_comparison (DrvWorkspace *self);
 void drv_workspace_show_analysis (DrvWorkspace *self);
 gboolean drv_workspace_is_on_analysis (DrvWorkspace *self);
 /* The current analysis's last good result, or NULL. */

@@ -1,6 +1,7 @@
 #include "drv-model-chooser.h"
 #include "drv-widgets.h"
 #include "drv-workspace-private.h"
+#include "results/drv-compare-page.h"
 #include "sheet/drv-sheet-page.h"
 
 /* Also how long a fit runs before its progress shows. */
@@ -130,12 +131,32 @@ drv_workspace_is_on_analysis (DrvWorkspace *self)
 }
 
 static void
+show_page (DrvWorkspace *self, GtkWidget *page)
+{
+  gtk_stack_set_visible_child (self->main_stack, page);
+  drv_sidebar_show (self->sidebar, self->project,
+                    page == self->analysis_page ? DRV_PLACE_ANALYSIS
+                    : page == self->sheet       ? DRV_PLACE_SHEET
+                                                : DRV_PLACE_COMPARISON);
+}
+
+static void
 follow_project (DrvWorkspace *self)
 {
   if (drv_project_get_current (self->project) == NULL)
     drv_workspace_show_sheet (self);
-  drv_sidebar_show (self->sidebar, self->project, drv_workspace_is_on_analysis (self));
+  else
+    show_page (self, gtk_stack_get_visible_child (self->main_stack));
   show_fit (self);
+}
+
+void
+drv_workspace_show_comparison (DrvWorkspace *self)
+{
+  if (self->comparison == NULL)
+    gtk_stack_add_child (self->main_stack,
+                         self->comparison = drv_compare_page_new (self->project, self->fitter));
+  show_page (self, self->comparison);
 }
 
 void
@@ -148,8 +169,7 @@ drv_workspace_show_sheet (DrvWorkspace *self)
     g_signal_connect (self->sheet, "failed", G_CALLBACK (drv_widget_toast), NULL);
     gtk_stack_add_child (self->main_stack, self->sheet);
   }
-  gtk_stack_set_visible_child (self->main_stack, self->sheet);
-  drv_sidebar_show (self->sidebar, self->project, FALSE);
+  show_page (self, self->sheet);
 }
 
 void
@@ -200,13 +220,12 @@ drv_workspace_bundle (DrvWorkspace *self, gboolean all)
     if (((DrvAnalysis *) document->analyses->pdata[i])->id != current->id)
       g_ptr_array_remove_index (document->analyses, i);
 
-  DrvBundle *bundle = drv_bundle_new (document);
-  for (int i = 0; i < bundle->count; i++) {
-    const DrvResult *known =
-        drv_fitter_get_fresh (self->fitter, drv_bundle_get_analysis (bundle, i)->id);
+  DrvBundle *bundle = drv_bundle_new_with_known (document, self->fitter);
+  const DrvResult *comparison =
+      all && self->comparison ? drv_compare_page_get_result (DRV_COMPARE_PAGE (self->comparison))
+                              : NULL;
 
-    bundle->outcomes[i].result = known ? drv_result_ref (known) : NULL;
-  }
+  bundle->comparison = comparison ? drv_result_ref (comparison) : NULL;
   return bundle;
 }
 
@@ -315,4 +334,10 @@ void
 drv_workspace_show_sidebar (DrvWorkspace *self, gboolean shown)
 {
   gtk_widget_set_visible (GTK_WIDGET (self->sidebar), shown);
+}
+
+void
+drv_workspace_pin (DrvWorkspace *self, const DrvResult *ghost)
+{
+  drv_charts_page_pin (self->charts, ghost);
 }

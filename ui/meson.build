@@ -19,6 +19,7 @@ ui_sources = files(
   'drv-window-export.c',
   'drv-window-files.c',
   'drv-window-jobs.c',
+  'drv-window-simulate.c',
   'drv-window.c',
   'drv-workspace-actions.c',
   'drv-workspace.c',
@@ -31,7 +32,7 @@ foreach folder : ['form', 'results', 'sheet', 'import']
   endif
 endforeach
 
-entries = '<file>style.css</file>'
+entries = '<file>style.css</file><file alias="gtk/help-overlay.ui">ui/help-overlay.ui</file>'
 entries += '<file alias="icons/scalable/apps/@0@.svg">icons/@0@.svg</file>'.format(application_id)
 foreach name : ['charts', 'diagnostics', 'estimates', 'forecast']
   icon = 'drv-@0@-symbolic.svg'.format(name)

@@ -88,7 +88,8 @@ drv_cli_summarise (const DrvResult *result)
   GString *out = g_string_new (NULL);
   g_autofree char *sample = drv_result_describe_sample (result);
 
-  g_string_append_printf (out, "%s: %s\n%s\n", _ (result->model->label), result->subject, sample);
+  g_string_append_printf (out, "%s%s%s\n%s\n", _ (result->model->label),
+                          *result->subject ? ": " : "", result->subject, sample);
   if (result->equation != NULL)
     g_string_append_printf (out, "\n%s\n", result->equation);
   append_estimates (out, result);

@@ -8,20 +8,20 @@
 #include "import/drv-import.h"
 #include "project/drv-document.h"
 #include "project/drv-files.h"
+#include "report/drv-pdf.h"
 #include "report/drv-workbook.h"
 
-#define OPTION_JSON                                                                                \
-  {                                                                                                \
-    "json", DRV_OPTION_FLAG, NULL, N_ ("Print JSON instead of a summary")                          \
-  }
-#define OPTION_OUTPUTS                                                                             \
-  OPTION_JSON, { "xlsx", DRV_OPTION_TEXT, NULL, N_ ("Write a workbook to this file") },            \
-      { "charts", DRV_OPTION_TEXT, NULL, N_ ("Write the charts into this folder") },               \
-      { "chart-format", DRV_OPTION_CHOICE,       NULL, N_ ("The charts’ file format"),             \
-        "png",          .choices = chart_formats },                                                \
-  {                                                                                                \
-    "save", DRV_OPTION_TEXT, NULL, N_ ("Save a project to this file")                              \
-  }
+/* clang-format off */
+#define OPTION_JSON { "json", DRV_OPTION_FLAG, NULL, N_("Print JSON instead of a summary") }
+#define OPTION_OUTPUTS \
+  OPTION_JSON, \
+  { "xlsx", DRV_OPTION_TEXT, NULL, N_("Write a workbook to this file") }, \
+  { "pdf", DRV_OPTION_TEXT, NULL, N_("Write a PDF report to this file") }, \
+  { "charts", DRV_OPTION_TEXT, NULL, N_("Write the charts into this folder") }, \
+  { "chart-format", DRV_OPTION_CHOICE, NULL, N_("The charts’ file format"), "png", \
+    .choices = chart_formats }, \
+  { "save", DRV_OPTION_TEXT, NULL, N_("Save a project to this file") }
+/* clang-format on */
 
 static const DrvChoice chart_formats[] = { { "png", "PNG" },
                                            { "svg", "SVG" },
@@ -35,6 +35,8 @@ static const DrvOption fit_options[] = {
   { NULL },
 };
 static const DrvOption run_options[] = {
+  { "compare", DRV_OPTION_FLAG, NULL,
+    N_ ("Compare the analyses, and try their forecasts from earlier dates") },
   { "data", DRV_OPTION_TEXT, NULL, N_ ("Use the data in this file instead of the saved data") },
   OPTION_OUTPUTS,
   { NULL },
@@ -125,10 +127,14 @@ write_files (const Request *request, const DrvBundle *bundle, GError **error)
   const char *save = drv_spec_get (request->flags, "save");
   const char *workbook = drv_spec_get (request->flags, "xlsx");
   const char *folder = drv_spec_get (request->flags, "charts");
+  const char *report = drv_spec_get (request->flags, "pdf");
+  g_autofree char *title = g_filename_display_basename (request->path);
 
-  if (drv_files_are_same (workbook, request->path))
+  if (drv_files_are_same (workbook, request->path) || drv_files_are_same (report, request->path))
     return drv_fail (error, NULL, _ ("“%s” is the data file, and will not be overwritten."),
-                     workbook);
+                     request->path);
+  if (report != NULL && !drv_pdf_write (bundle, title, report, NULL, error))
+    return FALSE;
   for (int i = 0; i < bundle->count && folder != NULL; i++) {
     g_autofree char *prefix = bundle->count > 1 ? g_strdup_printf ("%d-", i + 1) : g_strdup ("");
     const DrvResult *result = bundle->outcomes[i].result;
@@ -164,7 +170,9 @@ print_json_list (const DrvBundle *bundle)
     }
     printf ("%s%s%s\n", out->str, json ? json + 1 : "}", i + 1 < bundle->count ? "," : "");
   }
-  puts ("]}");
+
+  g_autofree char *comparison = bundle->comparison ? drv_result_to_json (bundle->comparison) : NULL;
+  printf ("]%s%s}\n", comparison ? ",\n \"comparison\": " : "", comparison ? comparison : "");
 }
 
 static void
@@ -176,8 +184,8 @@ print_results (const Request *request, const DrvBundle *bundle)
     print_json_list (bundle);
     return;
   }
-  for (int i = 0; i < bundle->count; i++) {
-    const DrvResult *result = bundle->outcomes[i].result;
+  for (int i = 0; i <= bundle->count; i++) {
+    const DrvResult *result = i < bundle->count ? bundle->outcomes[i].result : bundle->comparison;
     g_autofree char *text = !result ? NULL
                             : json  ? drv_result_to_json (result)
                                     : drv_cli_summarise (result);
@@ -208,6 +216,8 @@ analyse (const Request *request, DrvBundle *bundle, GError **error)
       return drv_fail (error, NULL, "%s: %s", title, failure->message);
     g_printerr ("deriva-cli: %s: %s\n", title, failure->message);
   }
+  if (drv_spec_get_flag (request->flags, "compare"))
+    drv_bundle_compare (bundle, FALSE, NULL, NULL);
   if (!write_files (request, bundle, error))
     return FALSE;
   print_results (request, bundle);

@@ -297,10 +297,17 @@ drv_document_from_json (const char *text, gsize length, GError **error)
 }
 
 gboolean
+drv_document_check_target (const DrvDocument *self, const char *path, GError **error)
+{
+  return !drv_files_are_same (path, self->source) ||
+         drv_fail (error, NULL, _ ("“%s” is the data file, and will not be overwritten."), path);
+}
+
+gboolean
 drv_document_save (const DrvDocument *self, const char *path, GError **error)
 {
-  if (drv_files_are_same (path, self->source))
-    return drv_fail (error, NULL, _ ("“%s” is the data file, and will not be overwritten."), path);
+  if (!drv_document_check_target (self, path, error))
+    return FALSE;
 
   g_autofree char *text = drv_document_to_json (self);
 

@@ -40,6 +40,8 @@ char *drv_analysis_dup_title (const DrvAnalysis *self);
 /* The project file: see docs/files.md. */
 char *drv_document_to_json (const DrvDocument *self);
 DrvDocument *drv_document_from_json (const char *text, gsize length, GError **error);
+/* Refuses the file that the data came from, as a target for any output. */
+gboolean drv_document_check_target (const DrvDocument *self, const char *path, GError **error);
 gboolean drv_document_save (const DrvDocument *self, const char *path, GError **error);
 DrvDocument *drv_document_load (const char *path, GError **error);
 /* Whether the file begins as a project does, whatever its name. */

@@ -94,8 +94,8 @@ int drv_workbook_write_summary (DrvBook *book,
 void drv_workbook_write_overview (DrvBook *book, const DrvBundle *bundle);
 void drv_workbook_write_settings (DrvBook *book, const DrvBundle *bundle);
 
-/* drv-workbook-charts.c. Puts the first panel on the summary, and all of them on `charts` unless
- * that is NULL. Plotted columns that are on no sheet yet get one of their own. */
+/* drv-workbook-charts.c. Puts the first panel on `summary` and all of them on `charts`; either may
+ * be NULL. Plotted columns that are on no sheet yet get one of their own. */
 #define DRV_SUMMARY_CHART_ROWS 15
 void drv_workbook_write_charts (DrvBook *book,
                                 const DrvResult *result,

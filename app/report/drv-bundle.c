@@ -1,5 +1,6 @@
 #include "report/drv-bundle.h"
 
+#include "explain/drv-compare.h"
 #include "numeric/drv-parallel.h"
 
 typedef struct {
@@ -15,6 +16,19 @@ drv_bundle_new (DrvDocument *document)
   self->document = document;
   self->count = (int) document->analyses->len;
   self->outcomes = g_new0 (DrvOutcome, self->count);
+  return self;
+}
+
+DrvBundle *
+drv_bundle_new_with_known (DrvDocument *document, DrvFitter *fitter)
+{
+  DrvBundle *self = drv_bundle_new (document);
+
+  for (int i = 0; i < self->count; i++) {
+    const DrvResult *known = drv_fitter_get_fresh (fitter, drv_bundle_get_analysis (self, i)->id);
+
+    self->outcomes[i].result = known ? drv_result_ref (known) : NULL;
+  }
   return self;
 }
 
@@ -40,6 +54,7 @@ drv_bundle_free (DrvBundle *self)
     g_clear_error (&self->outcomes[i].error);
   }
   g_free (self->outcomes);
+  drv_result_unref (self->comparison);
   drv_document_free (self->document);
   g_free (self);
 }
@@ -91,4 +106,30 @@ drv_bundle_list_candidates (const DrvDataset *dataset, const DrvSpec *spec)
       g_strv_builder_add (builder, name);
   }
   return g_strv_builder_end (builder);
+}
+
+/* Numbered, since two analyses may well have the same title. */
+gboolean
+drv_bundle_compare (DrvBundle *self, gboolean draft, GCancellable *cancellable, GError **error)
+{
+  g_autofree DrvContender *contenders = g_new (DrvContender, self->count + 1);
+  g_autoptr (GPtrArray) titles = g_ptr_array_new_with_free_func (g_free);
+
+  for (int i = 0; i < self->count; i++) {
+    const DrvAnalysis *analysis = drv_bundle_get_analysis (self, i);
+    char *title;
+
+    if (self->outcomes[i].result == NULL)
+      continue;
+    title = g_strdup_printf ("%d. %s", i + 1,
+                             analysis->name ? analysis->name
+                                            : _ (drv_spec_get_model (analysis->spec)->label));
+    contenders[titles->len] = (DrvContender){ title, analysis->spec, self->outcomes[i].result };
+    g_ptr_array_add (titles, title);
+  }
+  drv_result_unref (self->comparison);
+  self->comparison =
+      drv_compare (contenders, (int) titles->len,
+                   &(DrvJob){ NULL, self->document->dataset, cancellable, draft }, error);
+  return self->comparison != NULL;
 }

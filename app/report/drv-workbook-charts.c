@@ -422,7 +422,7 @@ drv_workbook_write_charts (DrvBook *book,
   if (unplaced->len > 0)
     drv_book_write_columns (book, drv_book_add_sheet (book, prefix, _ ("Chart data"), TRUE),
                             unplaced);
-  if (panels->len > 0)
+  if (panels->len > 0 && summary != NULL)
     insert_panel (&plan, panels->pdata[0], summary, summary_row, 0, PAGE_PIXELS - 20,
                   DRV_SUMMARY_CHART_ROWS);
   if (charts != NULL)

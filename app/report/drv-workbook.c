@@ -57,6 +57,16 @@ write_analysis (DrvBook *book, const DrvBundle *bundle, int index)
 }
 
 static void
+write_comparison (DrvBook *book, const DrvResult *comparison)
+{
+  for (guint i = 0; i < comparison->tables->len; i++)
+    write_table (book, comparison->tables->pdata[i], "");
+  if (comparison->charts->len > 0)
+    drv_workbook_write_charts (book, comparison, "", NULL, 0,
+                               drv_book_add_sheet (book, "", _ ("Comparison"), FALSE));
+}
+
+static void
 write_data (DrvBook *book, const DrvDataset *data)
 {
   int count = drv_dataset_get_n_variables (data);
@@ -140,6 +150,8 @@ assemble (const DrvBundle *bundle, const char *path, const char *folder, GCancel
   for (int i = 0; i < bundle->count && !g_cancellable_is_cancelled (cancellable); i++)
     if (bundle->outcomes[i].result != NULL)
       write_analysis (&book, bundle, i);
+  if (bundle->comparison != NULL)
+    write_comparison (&book, bundle->comparison);
   write_data (&book, bundle->document->dataset);
   drv_workbook_write_settings (&book, bundle);
   embed_project (&book, bundle->document);
@@ -174,8 +186,8 @@ drv_workbook_write (const DrvBundle *bundle,
 {
   const DrvDataset *data = bundle->document->dataset;
 
-  if (drv_files_are_same (path, bundle->document->source))
-    return drv_fail (error, NULL, _ ("“%s” is the data file, and will not be overwritten."), path);
+  if (!drv_document_check_target (bundle->document, path, error))
+    return FALSE;
   if (data->n_rows >= LXW_ROW_MAX || drv_dataset_get_n_variables (data) >= LXW_COL_MAX)
     return drv_fail (
         error, NULL,

@@ -1,6 +1,7 @@
 app_sources += files(
   'drv-book.c',
   'drv-bundle.c',
+  'drv-pdf.c',
   'drv-tabulate.c',
   'drv-workbook-charts.c',
   'drv-workbook-summary.c',

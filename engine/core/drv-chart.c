@@ -127,8 +127,8 @@ drv_panel_add_rule (DrvPanel *self, DrvLayerKind kind, double at, int colour, co
 
 /* A filter's first estimates rest on a handful of values. It has settled once its standard error
  * is within three times that of the middle of the sample. */
-static int
-count_unsettled (const DrvComponent *component)
+int
+drv_component_count_unsettled (const DrvComponent *component)
 {
   const DrvColumn *se = component->filtered_se;
   int n = component->filtered->length;
@@ -176,5 +176,5 @@ drv_panel_add_component (DrvPanel *self,
     add_view (self, smoothed, colour, label, filtered[0] ? DRV_VIEW_SMOOTHED : DRV_VIEW_ANY, 0);
   if (filtered[0] != NULL)
     add_view (self, filtered, colour, label, smoothed[0] ? DRV_VIEW_FILTERED : DRV_VIEW_ANY,
-              count_unsettled (component));
+              drv_component_count_unsettled (component));
 }

@@ -92,3 +92,5 @@ void drv_panel_add_component (DrvPanel *self,
                               const DrvComponent *component,
                               int colour,
                               const char *label);
+/* How many of its first filtered estimates are too wild to set an axis. */
+int drv_component_count_unsettled (const DrvComponent *component);

@@ -1,6 +1,7 @@
 #include "results/drv-charts-page.h"
 
 #include "drv-widgets.h"
+#include "results/drv-stepper.h"
 #include "results/drv-table-card.h"
 
 struct _DrvChartsPage {
@@ -8,7 +9,8 @@ struct _DrvChartsPage {
 
   GtkWidget *chooser_slot, *chooser, *chart_title;
   GtkWidget *views;
-  GtkToggleButton *filtered, *pin;
+  GtkToggleButton *filtered, *pin, *step;
+  DrvStepper *stepper;
   GtkMenuButton *menu;
   DrvChartView *view;
   AdwBin *finding;
@@ -28,8 +30,13 @@ G_DEFINE_FINAL_TYPE (DrvChartsPage, drv_charts_page, GTK_TYPE_BOX)
 static void
 show_chart (DrvChartsPage *self, guint index)
 {
-  const DrvChart *chart = index < self->charts->len ? self->charts->pdata[index] : NULL;
+  const DrvChart *step = drv_stepper_get_chart (self->stepper);
+  const DrvChart *chart = step                        ? step
+                          : index < self->charts->len ? self->charts->pdata[index]
+                                                      : NULL;
 
+  gtk_widget_set_visible (self->chooser_slot, !step && self->charts->len > 1);
+  gtk_widget_set_visible (self->chart_title, step || self->charts->len <= 1);
   drv_chart_view_set_chart (self->view, chart);
   gtk_label_set_text (GTK_LABEL (self->chart_title), chart ? chart->title : "");
   gtk_widget_set_visible (self->views,
@@ -71,9 +78,25 @@ list_charts (DrvChartsPage *self)
   drv_drop_down_set_items (self->chooser, (const char *const *) titles);
   gtk_drop_down_set_selected (GTK_DROP_DOWN (self->chooser), selected);
   self->filling = FALSE;
-  gtk_widget_set_visible (self->chooser_slot, self->charts->len > 1);
-  gtk_widget_set_visible (self->chart_title, self->charts->len <= 1);
-  show_chart (self, selected);
+}
+
+static void
+stepped (DrvChartsPage *self)
+{
+  show_chart (self, gtk_drop_down_get_selected (GTK_DROP_DOWN (self->chooser)));
+}
+
+/* The stepper takes the place of the findings. */
+static void
+step_toggled (DrvChartsPage *self)
+{
+  gboolean suits = drv_stepper_suits (self->result),
+           stepping = suits && gtk_toggle_button_get_active (self->step);
+
+  gtk_widget_set_visible (GTK_WIDGET (self->step), suits);
+  gtk_widget_set_visible (GTK_WIDGET (self->stepper), stepping);
+  gtk_widget_set_visible (gtk_widget_get_parent (GTK_WIDGET (self->finding)), !stepping);
+  drv_stepper_set_result (self->stepper, stepping ? self->result : NULL);
 }
 
 /* One at a time, so that the chart keeps its size while findings come and go. */
@@ -153,7 +176,15 @@ drv_charts_page_show (DrvChartsPage *self, const DrvResult *result)
   self->result = result ? drv_result_ref (result) : NULL;
   list_charts (self);
   list_notes (self);
+  step_toggled (self);
   drv_result_unref (old);
+}
+
+void
+drv_charts_page_pin (DrvChartsPage *self, const DrvResult *ghost)
+{
+  gtk_toggle_button_set_active (self->pin, TRUE);
+  drv_chart_view_set_ghost (self->view, ghost);
 }
 
 DrvChartView *
@@ -183,6 +214,7 @@ drv_charts_page_class_init (DrvChartsPageClass *klass)
 
   G_OBJECT_CLASS (klass)->finalize = drv_charts_page_finalize;
   g_type_ensure (DRV_TYPE_CHART_VIEW);
+  g_type_ensure (DRV_TYPE_STEPPER);
   gtk_widget_class_set_template_from_resource (widget_class,
                                                DRV_RESOURCE_PATH "/ui/drv-charts-page.ui");
   gtk_widget_class_bind_template_child (widget_class, DrvChartsPage, chooser_slot);
@@ -195,6 +227,10 @@ drv_charts_page_class_init (DrvChartsPageClass *klass)
   gtk_widget_class_bind_template_child (widget_class, DrvChartsPage, finding);
   gtk_widget_class_bind_template_child (widget_class, DrvChartsPage, pager);
   gtk_widget_class_bind_template_child (widget_class, DrvChartsPage, position);
+  gtk_widget_class_bind_template_child (widget_class, DrvChartsPage, step);
+  gtk_widget_class_bind_template_child (widget_class, DrvChartsPage, stepper);
+  gtk_widget_class_bind_template_callback (widget_class, stepped);
+  gtk_widget_class_bind_template_callback (widget_class, step_toggled);
   gtk_widget_class_bind_template_callback (widget_class, view_toggled);
   gtk_widget_class_bind_template_callback (widget_class, pin_toggled);
   gtk_widget_class_install_action (widget_class, "findings.turn", "i", turn_note);

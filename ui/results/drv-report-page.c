@@ -42,14 +42,15 @@ add_notes (DrvReportPage *self, DrvPage page)
   }
 }
 
-/* Tables of the charts page have no place there, and join the estimates. */
+/* The Charts tab has no room for tables, so its own join the estimates. */
 static void
 add_tables (GtkWidget *box, const DrvResult *result, DrvPage page, gboolean folded)
 {
   for (guint i = 0; i < result->tables->len; i++) {
     const DrvTable *table = result->tables->pdata[i];
 
-    if (MAX (table->page, DRV_PAGE_ESTIMATES) == page && !table->folded == !folded)
+    if ((table->page == page || (table->page == DRV_PAGE_CHARTS && page == DRV_PAGE_ESTIMATES)) &&
+        !table->folded == !folded)
       gtk_box_append (GTK_BOX (box), drv_table_card_new (table));
   }
 }

@@ -211,7 +211,7 @@ report_simulation (const DrvStructural *self, const DrvSsm *ssm, DrvResult *resu
   g_autofree double *drawn = drv_ssm_simulate (ssm, start, &random);
   DrvTable *table = drv_report_simulation (result, self->sample, drawn);
 
-  for (int part = DRV_PART_LEVEL; part <= DRV_PART_AR; part++)
+  for (int part = DRV_PART_LEVEL; part <= DRV_PART_TREND; part++)
     if (self->has[part])
       drv_table_add_numbers (table, parts[part].name, _ (parts[part].label),
                              drawn + (gsize) (1 + part) * ssm->n);
