@@ -373,6 +373,9 @@ fill_charts_sheet (Plan *plan, GPtrArray *panels, GPtrArray *owners, lxw_workshe
       lxw_row_t start = row += n_rows;
 
       n_rows = across == 1 && (panel->weight > 1 || chart->panels->len == 1) ? 14 : 10;
+      /* A native chart cannot tie its axes, so a square panel gets a frame of about that shape. */
+      if (panel->square)
+        n_rows = 21;
       column = 0;
       if (row + n_rows + 2 - page_start > PAGE_ROWS) {
         g_array_append_val (breaks, start);
