@@ -65,9 +65,33 @@ add_recent_files (DrvStartPage *self)
 }
 
 static void
+add_card (DrvStartPage *self, GtkWidget *card)
+{
+  gtk_flow_box_append (self->examples,
+                       g_object_new (GTK_TYPE_FLOW_BOX_CHILD, "child", card, "focusable", FALSE,
+                                     "width-request", 215, NULL));
+}
+
+static void
+add_folded_examples (DrvStartPage *self)
+{
+  g_autoptr (GMenu) menu = g_menu_new ();
+
+  for (int i = 0; drv_examples[i].title != NULL; i++)
+    if (drv_examples[i].folded)
+      drv_menu_append_plain (menu, _ (drv_examples[i].title), "win.open-example",
+                             g_variant_new_int32 (i));
+  add_card (self, g_object_new (GTK_TYPE_MENU_BUTTON, "label", _ ("More Examples"), "menu-model",
+                                menu, "has-frame", FALSE, NULL));
+}
+
+static void
 add_examples (DrvStartPage *self)
 {
   for (int i = 0; drv_examples[i].title != NULL; i++) {
+    if (drv_examples[i].folded)
+      continue;
+
     g_autoptr (DrvSpec) spec = drv_spec_parse_command (drv_examples[i].command, NULL);
     GtkWidget *button =
         create_button (_ (drv_examples[i].title), _ (drv_spec_get_model (spec)->label),
@@ -75,9 +99,7 @@ add_examples (DrvStartPage *self)
 
     gtk_widget_add_css_class (button, "card");
     gtk_widget_set_tooltip_text (button, _ (drv_examples[i].lesson));
-    gtk_flow_box_append (self->examples,
-                         g_object_new (GTK_TYPE_FLOW_BOX_CHILD, "child", button, "focusable", FALSE,
-                                       "width-request", 215, NULL));
+    add_card (self, button);
   }
 }
 
@@ -99,4 +121,5 @@ drv_start_page_init (DrvStartPage *self)
   gtk_widget_init_template (GTK_WIDGET (self));
   add_recent_files (self);
   add_examples (self);
+  add_folded_examples (self);
 }
