@@ -205,14 +205,18 @@ read_analysis (JsonNode *node, DrvDocument *document, GError **error)
   return TRUE;
 }
 
-/* JSON-GLib recurses without a limit, and reads an integer beyond 64 bits as another number. */
+/* JSON-GLib recurses without a limit, and reads an integer beyond 64 bits as another number. It also
+ * takes comments and single quotes, and leaks if the text holds more than one value. */
 static gboolean
 is_tame (const char *text, gsize length)
 {
   gboolean quoted = FALSE;
-  int depth = 0, digits = 0;
+  int depth = 0, digits = 0, n_values = 0;
 
   for (gsize i = 0; i < length && depth <= MAX_NESTING && digits <= 18; i++) {
+    n_values += depth <= 0 && !g_ascii_isspace (text[i]);
+    if (!quoted && strchr ("'/#", text[i]) != NULL)
+      return FALSE;
     if (quoted && text[i] == '\\')
       i++;
     else if (text[i] == '"')
@@ -228,7 +232,7 @@ is_tame (const char *text, gsize length)
     else
       digits = text[i] == '.' ? -1 : 0;
   }
-  return depth == 0 && digits <= 18;
+  return depth == 0 && n_values == 1 && digits <= 18;
 }
 
 static gboolean
