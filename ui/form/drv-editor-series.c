@@ -72,6 +72,7 @@ create_item (DrvOptionRow *row)
   GtkWidget *raise = drv_icon_button_new ("go-up-symbolic", _ ("Move up"));
   GtkWidget *remove = drv_icon_button_new ("list-remove-symbolic", _ ("Remove"));
 
+  gtk_widget_set_hexpand (picker, TRUE);
   drv_widget_set_accessible_name (picker, _ (drv_option_row_get_option (row)->label));
   gtk_widget_set_visible (raise, g_str_equal (drv_option_row_get_option (row)->name, "y"));
   g_signal_connect (raise, "clicked", G_CALLBACK (item_raised), row);
