@@ -7,6 +7,7 @@
 typedef struct {
   DrvDocument *document;
   guint shown_before, shown_after; /* the current analysis, around the edit that made this */
+  guint serial;
 } Step;
 
 struct _DrvProject {
@@ -17,6 +18,7 @@ struct _DrvProject {
   const Step *saved; /* NULL if no step in the history is in a file */
   guint current;
   guint last_id;
+  guint last_serial;
   char *path;
   char *name;
   gboolean in_gesture;
@@ -91,7 +93,7 @@ push (DrvProject *self, DrvDocument *document, guint shown)
   Step *step = g_new (Step, 1);
 
   *step = (Step){ document, self->gesture_has_step ? get_step (self)->shown_before : self->current,
-                  shown };
+                  shown, ++self->last_serial };
   while (self->history->len > self->position + !self->gesture_has_step)
     drop_step (self, self->history->len - 1);
   if (self->history->len > MAX_STEPS)
@@ -309,20 +311,33 @@ drv_project_mark_modified (DrvProject *self)
   settle (self, self->current);
 }
 
+guint
+drv_project_begin_save (DrvProject *self)
+{
+  self->gesture_has_step = FALSE;
+  return get_step (self)->serial;
+}
+
+void
+drv_project_finish_save (DrvProject *self, guint step, const char *path)
+{
+  char *old = self->path;
+
+  self->path = g_strdup (path);
+  g_free (old);
+  self->saved = NULL;
+  for (guint i = 0; i < self->history->len; i++)
+    if (((const Step *) self->history->pdata[i])->serial == step)
+      self->saved = self->history->pdata[i];
+  settle (self, self->current);
+}
+
 gboolean
 drv_project_save (DrvProject *self, const char *path, GError **error)
 {
-  const DrvDocument *document = drv_project_get_document (self);
-
-  if (!drv_document_save (document, path, error))
+  if (!drv_document_save (drv_project_get_document (self), path, error))
     return FALSE;
-
-  char *old = self->path;
-  self->path = g_strdup (path);
-  g_free (old);
-  self->saved = get_step (self);
-  self->gesture_has_step = FALSE;
-  settle (self, self->current);
+  drv_project_finish_save (self, drv_project_begin_save (self), path);
   return TRUE;
 }
 

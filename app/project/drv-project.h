@@ -47,6 +47,10 @@ gboolean drv_project_is_modified (DrvProject *self);
 /* For work that exists in no file, such as pasted or recovered data. */
 void drv_project_mark_modified (DrvProject *self);
 gboolean drv_project_save (DrvProject *self, const char *path, GError **error);
+/* For saving a copy of the document on another thread, while edits go on. The first names the step
+ * that is being written, and the second records that it is now in this file. */
+guint drv_project_begin_save (DrvProject *self);
+void drv_project_finish_save (DrvProject *self, guint step, const char *path);
 
 /* The spec that the window starts a model with: `given`, a first series if it names none, and the
  * model's own suggestions. */
