@@ -86,12 +86,10 @@ test_choose_or_estimate (void)
   drv_assert_near (await_param (window, "discount_trend"), estimate, 5e-4);
 
   drv_ui_click (drv_ui_find (row, GTK_TYPE_ENTRY, NULL));
-  drv_ui_press (window, "ctrl+a");
-  drv_ui_type (window, "1,5\n");
+  drv_ui_press (window, "ctrl+a 1 comma 5 Return");
   drv_ui_find (row, GTK_TYPE_LABEL,
                "The discount factor discount_trend must be above 0 and at most 1, not 1.5.");
-  drv_ui_press (window, "ctrl+a");
-  drv_ui_type (window, "0.875\n");
+  drv_ui_press (window, "ctrl+a 0 period 8 7 5 Return");
   drv_assert_near (await_param (window, "discount_trend"), 0.875, 0);
   drv_ui_find (row, GTK_TYPE_LABEL, "Half-life of 5 years · likeliest near 0.73");
   drv_ui_close (window);

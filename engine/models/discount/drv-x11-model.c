@@ -214,6 +214,14 @@ fit (DrvJob *job, DrvResult *result, GError **error)
   return TRUE;
 }
 
+/* A year is not a whole number of weeks. */
+static void
+suggest (DrvSpec *spec, const DrvDataset *dataset)
+{
+  if (dataset->frequency == DRV_FREQUENCY_WEEKLY)
+    drv_spec_set (spec, "period", "52", NULL);
+}
+
 const DrvModel drv_model_x11 = {
   .name = "x11",
   .family = DRV_FAMILY_STRUCTURAL,
@@ -222,4 +230,5 @@ const DrvModel drv_model_x11 = {
                  "for the other models."),
   .options = options,
   .fit = fit,
+  .suggest = suggest,
 };
