@@ -174,7 +174,7 @@ draw_profile (DrvChart *chart, const DrvColumn *grid, const DrvColumn *logliks, 
 void
 drv_discount_report_profiles (const DrvDiscount *self, const double *factors, DrvResult *result)
 {
-  const char *title = _ ("Log-likelihood along each factor");
+  const char *title = _ ("Likelihood profiles");
   DrvTable *table =
       drv_result_add_table (result, "profile", title, DRV_PAGE_ESTIMATES, PROFILE_POINTS);
   DrvChart *chart =
