@@ -33,6 +33,16 @@ subdir('resources')
 subdir('engine')
 subdir('app')
 subdir('ui')
-subdir('tests')
+subdir('po')
+if get_option('tests')
+  subdir('tests')
+endif
 
-alias_target('programs', deriva_cli, deriva)
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/deriva', strip_directory: true)
+gnome.post_install(
+  gtk_update_icon_cache: find_program('gtk4-update-icon-cache', required: false).found(),
+  update_desktop_database: find_program('update-desktop-database', required: false).found(),
+  update_mime_database: find_program('update-mime-database', required: false).found(),
+)
+
+alias_target('programs', deriva_cli, deriva, translations)

@@ -23,8 +23,6 @@ DrvDataset *drv_test_load (const char *name);
 /* Series from the year 1900, or row 1: name, values, name, values…, NULL. */
 DrvDataset *drv_test_dataset_new (DrvFrequency frequency, int n, ...) G_GNUC_NULL_TERMINATED;
 
-#define drv_test_spec drv_spec_parse_command
-
 /* `command` is a model and its flags, quoted as for a shell: "structural --y flow --horizon 3". */
 DrvResult *drv_test_fit (const DrvDataset *dataset, const char *command, ...) G_GNUC_PRINTF (2, 3);
 /* Asserts that the fit is refused, with `part` in the message. */

@@ -69,7 +69,7 @@ static void
 test_kernel (gconstpointer name)
 {
   g_autoptr (DrvDataset) data = drv_test_load (name);
-  g_autoptr (DrvSpec) spec = drv_test_spec (
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (
       "arima --y passengers --log --intervention level@1953-01 --intervention pulse@1960-03", NULL);
   DrvJob job = { spec, data };
   g_autoptr (DrvResult) result = drv_result_new (drv_spec_get_model (spec), 0.95);

@@ -174,7 +174,7 @@ test_units (void)
 static DrvResult *
 press (const DrvDataset *data, const char *command, const DrvAction *action)
 {
-  g_autoptr (DrvSpec) spec = drv_test_spec (command, NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, NULL);
   g_autoptr (GError) error = NULL;
 
   g_assert_nonnull (action);

@@ -135,7 +135,7 @@ test_draft_and_cancel (gconstpointer model)
 {
   g_autoptr (DrvDataset) data = make_data (1, 1, 0, 1);
   g_autofree char *command = g_strconcat (model, " --y y --bootstrap 99999", NULL);
-  g_autoptr (DrvSpec) spec = drv_test_spec (command, NULL);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, NULL);
   g_autoptr (GCancellable) cancellable = g_cancellable_new ();
   g_autoptr (GError) error = NULL;
   DrvJob job = { spec, data, cancellable, TRUE, cancel_in_bootstrap, cancellable };
