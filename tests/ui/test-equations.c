@@ -72,11 +72,33 @@ test_template (void)
   drv_ui_close (window);
 }
 
+static void
+test_roomy (void)
+{
+  DrvWindow *window = drv_ui_open_with ("nile", LEVEL);
+  GtkWidget *enlarge = drv_ui_find (window, GTK_TYPE_BUTTON, "Open in a Window");
+  GtkWidget *small = drv_ui_find (window, GTK_SOURCE_TYPE_VIEW, NULL);
+  GtkTextBuffer *buffer = gtk_text_view_get_buffer (GTK_TEXT_VIEW (small));
+
+  drv_ui_click (enlarge);
+
+  GtkWidget *roomy = drv_ui_find (NULL, ADW_TYPE_WINDOW, NULL);
+  gtk_text_buffer_insert_at_cursor (buffer, "show gap =  - a\n", -1);
+  g_signal_emit_by_name (drv_ui_find (roomy, GTK_SOURCE_TYPE_VIEW, NULL), "move-cursor",
+                         GTK_MOVEMENT_LOGICAL_POSITIONS, -5, FALSE);
+  drv_ui_click (drv_ui_find (roomy, GTK_TYPE_LABEL, "flow"));
+  drv_ui_await (has_text (window, "show gap = flow - a"));
+  gtk_window_close (GTK_WINDOW (roomy));
+  drv_ui_await (gtk_widget_get_sensitive (enlarge));
+  drv_ui_close (window);
+}
+
 int
 main (int argc, char **argv)
 {
   drv_ui_test_init (&argc, &argv);
   g_test_add_func ("/equations/typing", test_typing);
   g_test_add_func ("/equations/template", test_template);
+  g_test_add_func ("/equations/roomy", test_roomy);
   return g_test_run ();
 }

@@ -185,6 +185,12 @@ create_roomy (DrvEquationBuffer *buffer, GtkWidget *view)
   return content;
 }
 
+static void
+enable (GtkWidget *button)
+{
+  gtk_widget_set_sensitive (button, TRUE);
+}
+
 /* Not modal, so that the charts answer behind it. It closes when the form stops showing equations.
  */
 static void
@@ -203,7 +209,8 @@ open_roomy (GtkWidget *button, GtkWidget *small)
   gtk_widget_add_controller (window, keys);
   g_signal_connect_object (small, "unmap", G_CALLBACK (gtk_window_close), window,
                            G_CONNECT_SWAPPED);
-  g_object_bind_property (window, "visible", button, "sensitive", G_BINDING_INVERT_BOOLEAN);
+  g_signal_connect_object (window, "unmap", G_CALLBACK (enable), button, G_CONNECT_SWAPPED);
+  gtk_widget_set_sensitive (button, FALSE);
   gtk_window_present (GTK_WINDOW (window));
   gtk_widget_grab_focus (view);
 }
