@@ -19,8 +19,8 @@ const DrvExample drv_examples[] = {
         "positive and sum to one. Choose Edit the Equations to see how that is written."),
     "eu-stock-returns", "custom --template style --y dax --x smi --x cac --x ftse" },
   { N_ ("Trend times seasonal: air travel"),
-    N_ ("The seasonal factor multiplies the trend, so the swings grow without taking logs. The "
-        "model is nonlinear: compare the extended filter with the others."),
+    N_ ("The seasonal factor multiplies the trend, so the swings grow without taking logs. Compare "
+        "it with a structural model in logs."),
     "airline", "custom --template multiplicative --y passengers", TRUE },
   { N_ ("Bounded level: real interest"),
     N_ ("The level must stay between the dashed lines. Lower the upper bound to 5, and watch the "
@@ -52,8 +52,8 @@ const DrvExample drv_examples[] = {
         "time."),
     "us-macro", "custom --template tv-ar --y infl --ar 2 --from 1959-Q4", TRUE },
   { N_ ("Claims reserves (simulated data)"),
-    N_ ("Look at the triangle under Data: its empty corner is what an insurer still owes. In this "
-        "simulation that came to 18194."),
+    N_ ("Look at the triangle in the sheet: its empty corner is what an insurer still owes. In "
+        "this simulation that came to 18194."),
     "simulated-claims",
     "custom --template reserves --y dev1 --y dev2 --y dev3 --y dev4 --y dev5 --y dev6 --y dev7 --y "
     "dev8 --y dev9 --y dev10",
@@ -62,7 +62,7 @@ const DrvExample drv_examples[] = {
     N_ ("The extended filter treats exp(a) as a straight line, and so runs above the particle "
         "filter. The second-order term removes most of that bias."),
     "new-york-air",
-    "custom --compare --equations '"
+    "custom --compare --draws 30000 --equations '"
     "shock   u variance 0.15\n"
     "shock   e variance 250\n"
     "state   a = 3.5 + 0.8*(a - 3.5) + u\n"

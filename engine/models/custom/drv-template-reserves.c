@@ -117,14 +117,16 @@ regress (const DrvForm *form, double level_variance, double noise)
     double payment = get_payment (form, cell / p, cell % p);
 
     y[cell] = payment > 0 ? log (payment) : NAN;
-    x[cell / p][cell] = 1;
+    memory[(gsize) (cell / p) * count + cell] = 1;
     if (cell % p > 0)
-      x[n + cell % p - 1][cell] = 1;
+      memory[(gsize) (n + cell % p - 1) * count + cell] = 1;
   }
   for (int t = 1; t < n; t++) {
-    x[t][n * p + t - 1] = 1;
-    x[t - 1][n * p + t - 1] = -1;
-    weights[n * p + t - 1] = 1 / fmax (level_variance, 1e-9 * noise);
+    int step = n * p + t - 1;
+
+    memory[(gsize) t * count + step] = 1;
+    memory[(gsize) (t - 1) * count + step] = -1;
+    weights[step] = 1 / fmax (level_variance, 1e-9 * noise);
   }
   return drv_ols_new (y, x, k, count, weights, NULL, NULL);
 }

@@ -381,8 +381,7 @@ test_editing (void)
     "volatility --y realint",
     "spline --y realgdp --log",
     "yield-curve --y tbilrate --y infl --y unemp --maturities 0.5;12;60 --to 1975",
-    "common-trends --y realgdp --y realcons --log --slope stochastic --seasonal stochastic --to "
-    "1975",
+    "common-trends --y m1 --y cpi --log --slope stochastic --seasonal stochastic --to 1975",
     "tv-ar --y diff(log(cpi)) --ar 2 --no-const",
     "reserves --y realgdp --y realcons --to 1962",
   };
