@@ -153,6 +153,69 @@ test_full_disk (void)
   g_assert_cmpint (count_files (folder), ==, 1);
 }
 
+typedef struct {
+  rlim_t size;
+  gboolean fatal;
+} Limit;
+
+/* A handler would not survive exec, but the signal's own action ends the program as abruptly. */
+static void
+limit_child (gpointer data)
+{
+  const Limit *limit = data;
+
+  setrlimit (RLIMIT_CORE, &(struct rlimit){ 0, 0 });
+  limit_files (limit->size, FALSE);
+  if (limit->fatal)
+    signal (SIGXFSZ, SIG_DFL);
+}
+
+/* Returns the exit status, or −1 if the program was killed. */
+static int
+export_within (Limit limit, const char *flag, const char *target)
+{
+  g_autoptr (GSubprocessLauncher) launcher = g_subprocess_launcher_new (
+      G_SUBPROCESS_FLAGS_STDOUT_SILENCE | G_SUBPROCESS_FLAGS_STDERR_SILENCE);
+
+  g_subprocess_launcher_setenv (launcher, "TMPDIR", drv_test_scratch (""), TRUE);
+  g_subprocess_launcher_set_child_setup (launcher, limit_child, &limit, NULL);
+
+  g_autoptr (GSubprocess) cli = g_subprocess_launcher_spawn (
+      launcher, NULL, g_test_get_filename (G_TEST_BUILT, "app", "deriva-cli", NULL), "fit",
+      "structural", g_test_get_filename (G_TEST_DIST, "resources", "data", "nile.csv", NULL), "--y",
+      "flow", flag, target, NULL);
+  g_assert_true (g_subprocess_wait (cli, NULL, NULL));
+  return g_subprocess_get_if_exited (cli) ? g_subprocess_get_exit_status (cli) : -1;
+}
+
+static void
+test_interrupted_exports (void)
+{
+  static const char *const exports[][3] = {
+    { "--xlsx", "report.xlsx", "report.xlsx" },
+    { "--charts", "charts", "charts/decomposition.png" },
+    { "--save", "nile.deriva", "nile.deriva" },
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (exports); i++) {
+    const char *target = drv_test_scratch (exports[i][1]), *path = drv_test_scratch (exports[i][2]);
+    g_autofree char *before = NULL;
+    gsize length;
+
+    g_assert_cmpint (export_within ((Limit){ RLIM_INFINITY }, exports[i][0], target), ==, 0);
+    g_assert_true (g_file_get_contents (path, &before, &length, NULL));
+    for (int trial = 0; trial < 4; trial++) {
+      Limit limit = { trial < 2 ? length / 8 : length * 7 / 8, trial % 2 };
+      g_autofree char *after = NULL;
+      gsize left;
+
+      g_assert_cmpint (export_within (limit, exports[i][0], target), ==, limit.fatal ? -1 : 1);
+      g_assert_true (g_file_get_contents (path, &after, &left, NULL));
+      g_assert_cmpmem (after, left, before, length);
+    }
+  }
+}
+
 /* The victim dies while writing its second copy, so the first is the one to come back. */
 static void
 test_recovery_after_crash (void)
@@ -262,6 +325,7 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/safety/killed-while-saving", test_killed_while_saving);
   g_test_add_func ("/safety/full-disk", test_full_disk);
+  g_test_add_func ("/safety/interrupted-exports", test_interrupted_exports);
   g_test_add_func ("/safety/recovery/after-crash", test_recovery_after_crash);
   g_test_add_func ("/safety/recovery/follows-project", test_recovery_follows_project);
   g_test_add_func ("/safety/recovery/on-full-disk", test_recovery_on_full_disk);
