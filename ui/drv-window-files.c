@@ -1,7 +1,8 @@
-/* Opening, saving and closing. */
+/* Choosing files, saving and closing. */
 #include "drv-window-private.h"
+#include "edit/drv-recovery.h"
 #include "examples/drv-examples.h"
-#include "import/drv-import.h"
+#include "sheet/drv-sheet-page.h"
 
 typedef struct {
   DrvWindow *window;
@@ -11,12 +12,24 @@ typedef struct {
   GDestroyNotify free_data;
 } Choice;
 
+/* A copy of the project, on its way to a file. */
 typedef struct {
-  char *path;   /* or else… */
-  GBytes *text; /* …what was pasted */
-  DrvImport *import;
+  DrvProject *project; /* only to be compared with the window's */
   DrvDocument *document;
-} Opening;
+  guint step;
+  char *path;
+  char *next_path; /* a save that was asked for meanwhile */
+  gboolean then_close;
+} Saving;
+
+gboolean
+drv_window_finish_editing (DrvWindow *self)
+{
+  GtkWidget *focus = gtk_window_get_focus (GTK_WINDOW (self));
+  GtkWidget *page = focus ? gtk_widget_get_ancestor (focus, DRV_TYPE_SHEET_PAGE) : NULL;
+
+  return page == NULL || drv_sheet_page_finish_editing (DRV_SHEET_PAGE (page));
+}
 
 static void
 free_choice (gpointer data, GClosure *closure)
@@ -81,6 +94,7 @@ drv_window_choose_target (DrvWindow *self,
 {
   g_autofree char *name = g_strdelimit (g_strconcat (stem, suffix, NULL), "/\\", '-');
 
+  drv_window_finish_editing (self);
   gtk_file_chooser_set_current_name (
       make_chooser (&(Choice){ self, suffix, chosen, data, free_data }, title,
                     GTK_FILE_CHOOSER_ACTION_SAVE),
@@ -99,8 +113,8 @@ drv_window_dup_stem (DrvWindow *self)
   return name;
 }
 
-static void
-remember (const char *path)
+void
+drv_window_remember (const char *path)
 {
   g_autofree char *uri = g_filename_to_uri (path, NULL, NULL);
 
@@ -108,80 +122,11 @@ remember (const char *path)
     gtk_recent_manager_add_item (gtk_recent_manager_get_default (), uri);
 }
 
-static void
-free_opening (gpointer data)
-{
-  Opening *opening = data;
-
-  g_free (opening->path);
-  g_bytes_unref (opening->text);
-  drv_import_free (opening->import);
-  drv_document_free (opening->document);
-  g_free (opening);
-}
-
-static gboolean
-read_opening (gpointer data, GCancellable *cancellable, GError **error)
-{
-  Opening *self = data;
-
-  if (self->path != NULL && drv_document_sniff (self->path)) {
-    self->document = drv_document_load (self->path, error);
-    return self->document != NULL;
-  }
-  self->import = self->path
-                     ? drv_import_file (self->path, NULL, cancellable, error)
-                     : drv_import_bytes (self->text, _ ("Clipboard"), NULL, cancellable, error);
-  if (self->import == NULL)
-    return FALSE;
-
-  g_autoptr (DrvSpec) blank = drv_spec_new_for_model (drv_models_get ()[0]);
-  g_autoptr (DrvSpec) spec = drv_project_suggest (blank, self->import->dataset);
-
-  self->document = drv_document_new (self->import->dataset, self->path, NULL);
-  drv_document_add_analysis (self->document, NULL, spec);
-  return TRUE;
-}
-
-static void
-finish_opening (DrvWindow *window, gpointer data, const GError *error)
-{
-  Opening *self = data;
-
-  if (error != NULL) {
-    drv_window_show_error (window, _ ("Could Not Open the Data"), error);
-    return;
-  }
-
-  g_autoptr (DrvProject) project =
-      drv_project_new (g_steal_pointer (&self->document), self->import ? NULL : self->path);
-  window = drv_window_show_project (window, project);
-  if (self->path != NULL)
-    remember (self->path);
-  else
-    drv_project_mark_modified (project);
-  if (self->import != NULL && self->import->warnings[0] != NULL) {
-    g_autofree char *warnings = g_strjoinv (" ", self->import->warnings);
-
-    drv_workspace_show_notice (window->workspace, warnings, NULL, NULL);
-  }
-}
-
-static void
-start_opening (DrvWindow *self, const char *path, GBytes *text)
-{
-  Opening *opening = g_new (Opening, 1);
-
-  *opening = (Opening){ g_strdup (path), text };
-  drv_window_start_job (self, &(DrvWindowJob){ g_strdup (_ ("Reading the data…")), read_opening,
-                                               finish_opening, NULL, opening, free_opening });
-}
-
 void
 drv_window_open (DrvWindow *self, GFile *file)
 {
   if (g_file_peek_path (file) != NULL)
-    start_opening (self, g_file_peek_path (file), NULL);
+    drv_window_open_path (self, g_file_peek_path (file));
   else
     drv_window_toast (self, _ ("Only files on this computer can be opened."));
 }
@@ -189,7 +134,7 @@ drv_window_open (DrvWindow *self, GFile *file)
 static void
 open_chosen (DrvWindow *self, const char *path, gpointer data)
 {
-  start_opening (self, path, NULL);
+  drv_window_open_path (self, path);
 }
 
 static void
@@ -226,14 +171,14 @@ static void
 text_pasted (GObject *clipboard, GAsyncResult *result, gpointer data)
 {
   g_autoptr (DrvWindow) self = data;
-  char *text = gdk_clipboard_read_text_finish (GDK_CLIPBOARD (clipboard), result, NULL);
+  g_autofree char *text = gdk_clipboard_read_text_finish (GDK_CLIPBOARD (clipboard), result, NULL);
 
   if (!gtk_widget_get_visible (GTK_WIDGET (self)))
-    g_free (text);
-  else if (text == NULL)
+    return;
+  if (text == NULL || *text == '\0')
     drv_window_toast (self, _ ("Copy some cells from a spreadsheet first."));
   else
-    start_opening (self, NULL, g_bytes_new_take (text, strlen (text)));
+    drv_window_open_text (self, text);
 }
 
 static void
@@ -257,22 +202,90 @@ example_action (GtkWidget *widget, const char *name, GVariant *index)
 
   g_autoptr (DrvProject) project = drv_project_new (document, NULL);
   drv_project_set_name (project, _ (example->title));
-  drv_workspace_show_notice (drv_window_show_project (DRV_WINDOW (widget), project)->workspace,
+  drv_workspace_show_notice (drv_window_adopt_project (DRV_WINDOW (widget), project)->workspace,
                              _ (example->lesson), NULL, NULL);
 }
 
 static void
-save_to (DrvWindow *self, const char *path, gpointer then_close)
+source_action (GtkWidget *widget, const char *name, GVariant *parameter)
 {
-  g_autoptr (GError) error = NULL;
+  drv_window_read_source (DRV_WINDOW (widget), g_str_equal (name, "win.review-reading"));
+}
 
-  if (!drv_project_save (self->project, path, &error)) {
+static void
+free_saving (gpointer data)
+{
+  Saving *saving = data;
+
+  drv_document_free (saving->document);
+  g_free (saving->path);
+  g_free (saving->next_path);
+  g_free (saving);
+}
+
+static gboolean
+write_saving (gpointer data, GCancellable *cancellable, GError **error)
+{
+  const Saving *saving = data;
+
+  return drv_document_save (saving->document, saving->path, error);
+}
+
+static Saving *
+find_saving (DrvWindow *self)
+{
+  for (guint i = 0; i < self->jobs->len; i++) {
+    const DrvWindowJob *job = g_task_get_task_data (self->jobs->pdata[i]);
+
+    if (job->work == write_saving && ((Saving *) job->data)->project == self->project)
+      return job->data;
+  }
+  return NULL;
+}
+
+static void save_to (DrvWindow *self, const char *path, gpointer then_close);
+
+static void
+finish_saving (DrvWindow *self, gpointer data, const GError *error)
+{
+  const Saving *saving = data;
+
+  if (error != NULL) {
     drv_window_show_error (self, _ ("Could Not Save the Project"), error);
     return;
   }
-  remember (drv_project_get_path (self->project));
-  if (then_close)
+  drv_window_remember (saving->path);
+  if (saving->project != self->project)
+    return;
+  drv_project_finish_save (self->project, saving->step, saving->path);
+  if (saving->next_path != NULL)
+    save_to (self, saving->next_path, GINT_TO_POINTER (saving->then_close));
+  else if (saving->then_close)
     gtk_window_close (GTK_WINDOW (self));
+}
+
+/* One at a time, so that an older version cannot land on top of a newer one. */
+static void
+save_to (DrvWindow *self, const char *path, gpointer then_close)
+{
+  Saving *saving = find_saving (self);
+
+  if (saving != NULL) {
+    g_free (saving->next_path);
+    saving->next_path = g_strdup (path);
+    saving->then_close |= then_close != NULL;
+    return;
+  }
+  saving = g_new (Saving, 1);
+  *saving = (Saving){
+    .project = self->project,
+    .document = drv_document_copy (drv_project_get_document (self->project)),
+    .step = drv_project_begin_save (self->project),
+    .path = g_strdup (path),
+    .then_close = then_close != NULL,
+  };
+  drv_window_start_job (self, &(DrvWindowJob){ g_strdup (_ ("Saving the project…")), write_saving,
+                                               finish_saving, NULL, saving, free_saving });
 }
 
 static void
@@ -291,12 +304,15 @@ save (DrvWindow *self, gboolean ask, gboolean then_close)
 static void
 save_action (GtkWidget *widget, const char *name, GVariant *parameter)
 {
-  save (DRV_WINDOW (widget), g_str_equal (name, "win.save-as"), FALSE);
+  if (drv_window_finish_editing (DRV_WINDOW (widget)))
+    save (DRV_WINDOW (widget), g_str_equal (name, "win.save-as"), FALSE);
 }
 
 static void
-close_answered (DrvWindow *self, const char *response)
+close_answered (DrvWindow *self, const char *response, GtkWindow *dialog)
 {
+  /* GTK 4.8 keeps a pointer to a parent that is freed before its dialog. */
+  gtk_window_set_transient_for (dialog, NULL);
   self->may_close = g_str_equal (response, "discard");
   if (self->may_close)
     gtk_window_close (GTK_WINDOW (self));
@@ -304,16 +320,11 @@ close_answered (DrvWindow *self, const char *response)
     save (self, FALSE, TRUE);
 }
 
-gboolean
-drv_window_confirm_close (GtkWindow *window)
+static void
+ask_to_save (DrvWindow *self)
 {
-  DrvWindow *self = DRV_WINDOW (window);
-
-  if (self->may_close || self->project == NULL || !drv_project_is_modified (self->project))
-    return GDK_EVENT_PROPAGATE;
-
   AdwMessageDialog *dialog = ADW_MESSAGE_DIALOG (adw_message_dialog_new (
-      window, _ ("Save Your Work?"), _ ("Changes that are not saved will be lost.")));
+      GTK_WINDOW (self), _ ("Save Your Work?"), _ ("Changes that are not saved will be lost.")));
   adw_message_dialog_add_responses (dialog, "cancel", _ ("_Cancel"), "discard", _ ("_Discard"),
                                     "save", _ ("_Save"), NULL);
   adw_message_dialog_set_response_appearance (dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
@@ -323,7 +334,27 @@ drv_window_confirm_close (GtkWindow *window)
   g_signal_connect_object (dialog, "response", G_CALLBACK (close_answered), self,
                            G_CONNECT_SWAPPED);
   gtk_window_present (GTK_WINDOW (dialog));
-  return GDK_EVENT_STOP;
+}
+
+gboolean
+drv_window_confirm_close (GtkWindow *window)
+{
+  DrvWindow *self = DRV_WINDOW (window);
+  Saving *saving = find_saving (self);
+
+  if (self->project == NULL)
+    return GDK_EVENT_PROPAGATE;
+  drv_window_finish_editing (self);
+  if (saving != NULL) {
+    saving->then_close = TRUE;
+    return GDK_EVENT_STOP;
+  }
+  if (!self->may_close && drv_project_is_modified (self->project)) {
+    ask_to_save (self);
+    return GDK_EVENT_STOP;
+  }
+  drv_recovery_stop (self->project);
+  return GDK_EVENT_PROPAGATE;
 }
 
 void
@@ -333,6 +364,8 @@ drv_window_install_file_actions (GtkWidgetClass *widget_class)
   gtk_widget_class_install_action (widget_class, "win.open-uri", "s", open_uri_action);
   gtk_widget_class_install_action (widget_class, "win.open-example", "i", example_action);
   gtk_widget_class_install_action (widget_class, "win.paste", NULL, paste_action);
+  gtk_widget_class_install_action (widget_class, "win.reload", NULL, source_action);
+  gtk_widget_class_install_action (widget_class, "win.review-reading", NULL, source_action);
   gtk_widget_class_install_action (widget_class, "win.save", NULL, save_action);
   gtk_widget_class_install_action (widget_class, "win.save-as", NULL, save_action);
 }

@@ -59,8 +59,22 @@ void drv_window_choose_target (DrvWindow *self,
                                GDestroyNotify free_data);
 /* The project's name without its suffix. */
 char *drv_window_dup_stem (DrvWindow *self);
+/* Adds a file to the recent ones. */
+void drv_window_remember (const char *path);
+/* Enters what is being typed in the sheet; FALSE if that was refused. */
+gboolean drv_window_finish_editing (DrvWindow *self);
 gboolean drv_window_confirm_close (GtkWindow *window);
 void drv_window_install_file_actions (GtkWidgetClass *widget_class);
+
+/* import/drv-window-open.c */
+/* drv_window_show_project(), with a recovery copy and an eye on the project's source. */
+DrvWindow *drv_window_adopt_project (DrvWindow *self, DrvProject *project);
+void drv_window_open_path (DrvWindow *self, const char *path);
+void drv_window_open_text (DrvWindow *self, const char *text);
+/* Reloads it; or with `review` shows how it is read, for overruling. */
+void drv_window_read_source (DrvWindow *self, gboolean review);
+/* Asks about any work that a crash left behind. */
+void drv_window_offer_recovery (DrvWindow *self);
 
 /* drv-window-export.c */
 void drv_window_install_export_actions (GtkWidgetClass *widget_class);

@@ -54,3 +54,38 @@ drv_edit_reread (DrvProject *project,
   drv_project_commit (project, g_steal_pointer (&document));
   return TRUE;
 }
+
+/* A workbook keeps 15 digits or more. */
+static gboolean
+differs (const DrvDataset *data, const double *x, const DrvDataset *cells, const double *y)
+{
+  for (int t = 0; t < cells->n_rows; t++) {
+    int row = drv_ticks_search (data->ticks, data->n_rows, cells->ticks[t]);
+    double old = row < data->n_rows && data->ticks[row] == cells->ticks[t] ? x[row] : NAN;
+
+    if (!isnan (old) != !isnan (y[t]) || fabs (y[t] - old) > 1e-13 * fabs (old))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+drv_edit_catch_up (DrvProject *project, const DrvDataset *cells)
+{
+  const DrvDataset *data = drv_project_get_dataset (project);
+  g_autoptr (DrvDataset) fresh =
+      drv_dataset_new_for_ticks (cells->frequency, cells->ticks, cells->n_rows);
+  gboolean edited = FALSE;
+
+  for (int i = 0; i < drv_dataset_get_n_variables (cells) && cells->frequency == data->frequency;
+       i++) {
+    const DrvVariable *column = drv_dataset_get_variable (cells, i);
+    const DrvVariable *old = drv_dataset_lookup (data, column->name);
+
+    if (old == NULL || old->formula != NULL)
+      continue;
+    edited |= differs (data, old->values, cells, column->values);
+    drv_dataset_append (fresh, drv_variable_ref (column), NULL);
+  }
+  return edited && drv_edit_reload (project, fresh, DRV_AGGREGATE_MEAN, NULL);
+}

@@ -70,6 +70,9 @@ gboolean drv_edit_reread (DrvProject *project,
                           const DrvDataset *data,
                           const DrvSpec *reading,
                           GError **error);
+/* For a project that was kept in a workbook, whose data sheet reads as `cells`: takes over the
+ * series that have been edited there since, and returns whether there were any. */
+gboolean drv_edit_catch_up (DrvProject *project, const DrvDataset *cells);
 
 /* The calendar. The analyses' dates follow their observations. */
 gboolean

@@ -71,10 +71,10 @@ rename_in_equations (const char *text, const Renaming *r)
 {
   g_autofree char *word = g_regex_escape_string (r->from, -1);
   g_autofree char *declared = g_strdup_printf ("^\\h*(param|shock|state|show)\\h+%s(?!\\w)", word);
-  g_autoptr (GRegex) tokens =
-      g_regex_new ("#.*|^\\h*\\w+|\\d[\\w.]*|\\w+\\h*\\(|\\b(?:variance|in|diffuse|stationary|inf)\\b|"
-                   "(\\[(?:[^]\\n]|]])*+]|\\w+)",
-                   G_REGEX_MULTILINE, 0, NULL);
+  g_autoptr (GRegex) tokens = g_regex_new (
+      "#.*|^\\h*\\w+|\\d[\\w.]*|\\w+\\h*\\(|\\b(?:variance|in|diffuse|stationary|inf)\\b|"
+      "(\\[(?:[^]\\n]|]])*+]|\\w+)",
+      G_REGEX_MULTILINE, 0, NULL);
   g_autofree char *quoted = drv_expr_quote_name (r->to);
   g_autoptr (GMatchInfo) match = NULL;
   GString *out = g_string_new (NULL);

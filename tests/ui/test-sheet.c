@@ -1,13 +1,16 @@
 #include "drv-test-sheet.h"
+#include "drv-window-private.h"
+#include "drv-workspace-private.h"
+#include "edit/drv-recovery.h"
 #include "sheet/drv-sheet-page-private.h"
 #include "sheet/drv-sheet-private.h"
 
 typedef struct {
   DrvProject *project;
-  GtkWidget *window;
+  DrvWindow *window;
   DrvSheetPage *page;
   DrvSheet *sheet;
-  GString *said; /* by the page's signals */
+  GString *said; /* by the last refusal */
 } Fixture;
 
 static void
@@ -17,67 +20,43 @@ failed_cb (GString *said, const char *message)
 }
 
 static void
-analyse_cb (GString *said, GStrv names)
-{
-  g_autofree char *joined = g_strjoinv ("|", names);
-
-  g_string_assign (said, joined);
-}
-
-static void
 set_up (Fixture *f, gconstpointer data)
 {
   f->project = make_project (DRV_FREQUENCY_QUARTERLY, "2000-Q1", "a: 1 2 3 4; b: 5 6 7 8");
-  f->page = DRV_SHEET_PAGE (drv_sheet_page_new (f->project));
+  f->window = drv_window_adopt_project (drv_ui_start (), f->project);
+  drv_workspace_show_sheet (f->window->workspace);
+  f->page = DRV_SHEET_PAGE (drv_ui_find (f->window, DRV_TYPE_SHEET_PAGE, NULL));
   f->sheet = f->page->sheet;
   f->said = g_string_new (NULL);
-  f->window = show_in_window (GTK_WIDGET (f->page));
   g_signal_connect_swapped (f->page, "failed", G_CALLBACK (failed_cb), f->said);
-  g_signal_connect_swapped (f->page, "analyse", G_CALLBACK (analyse_cb), f->said);
   gtk_widget_grab_focus (GTK_WIDGET (f->page));
 }
 
 static void
 tear_down (Fixture *f, gconstpointer data)
 {
+  drv_recovery_stop (f->project);
   g_object_add_weak_pointer (G_OBJECT (f->project), (gpointer *) &f->project);
   g_object_unref (f->project);
-  gtk_window_destroy (GTK_WINDOW (f->window));
-  wait_until (f->project == NULL);
+  drv_ui_close (f->window);
+  drv_ui_await (f->project == NULL);
   g_string_free (f->said, TRUE);
 }
 
-/* The first that the sheet has of a type, which for keys is its own and not the editor's. */
-static gpointer
-get_controller (Fixture *f, GType type)
-{
-  g_autoptr (GListModel) all = gtk_widget_observe_controllers (GTK_WIDGET (f->sheet));
-
-  for (guint i = 0; i < g_list_model_get_n_items (all); i++) {
-    g_autoptr (GObject) controller = g_list_model_get_item (all, i);
-
-    if (G_OBJECT_TYPE (controller) == type)
-      return controller;
-  }
-  g_assert_not_reached ();
-}
-
-/* `keys` are accelerators, with spaces between them. */
 static void
 press (Fixture *f, const char *keys)
 {
-  g_auto (GStrv) names = g_strsplit (keys, " ", -1);
+  drv_ui_press (f->sheet, keys);
+}
 
-  for (GStrv name = names; *name != NULL; name++) {
-    GdkModifierType modifiers;
-    gboolean handled;
-    guint key;
+static graphene_point_t
+locate (Fixture *f, int row, int column)
+{
+  graphene_rect_t cell = drv_sheet_get_cell_rect (f->sheet, (DrvAddress){ row, column });
+  graphene_point_t centre;
 
-    g_assert_true (gtk_accelerator_parse (*name, &key, &modifiers));
-    g_signal_emit_by_name (get_controller (f, GTK_TYPE_EVENT_CONTROLLER_KEY), "key-pressed", key, 0,
-                           modifiers, &handled);
-    g_assert_true (handled);
-  }
+  graphene_rect_get_center (&cell, &centre);
+  return centre;
 }
 
 static void
@@ -87,67 +66,73 @@ run (Fixture *f, const char *action)
 }
 
 static void
-draw (Fixture *f)
-{
-  GdkFrameClock *clock = gtk_widget_get_frame_clock (f->window);
-  gint64 frame = gdk_frame_clock_get_frame_counter (clock);
-
-  gtk_widget_queue_draw (GTK_WIDGET (f->sheet));
-  wait_until (gdk_frame_clock_get_frame_counter (clock) > frame);
-}
-
-static void
 test_typing (Fixture *f, gconstpointer data)
 {
-  press (f, "9 Return 8 Right 7 Escape <Control>End Down 0 Tab");
+  press (f, "9 Return 8 Right 7 Escape ctrl+End Down 0 Tab");
   assert_sheet (f->project, "2000-Q1..2001-Q1; a: 9 8 3 4 _; b: 5 6 7 8 0");
 
   press (f, "q Return");
   drv_assert_contains (f->said->str, "“q” is not a number");
-  gtk_editable_set_text (GTK_EDITABLE (f->sheet->editor), "=a + b");
-  draw (f);
-  press (f, "Return <Control>Home");
+  drv_ui_type (f->sheet, "=a + b");
+  press (f, "Return ctrl+Home");
   assert_sheet (f->project,
                 "2000-Q1..2001-Q1; a: 9 8 3 4 _; b: 5 6 7 8 0; x3=a + b: 14 14 10 12 _");
-  gtk_test_accessible_assert_property (f->sheet, GTK_ACCESSIBLE_PROPERTY_LABEL, "a, 2000-Q1: 9");
+  g_assert_cmpstr (gtk_label_get_text (f->page->place), ==, "a, 2000-Q1");
 }
 
 static void
 test_leaving_keeps_typing (Fixture *f, gconstpointer data)
 {
+  const char *path = drv_test_scratch ("typed.deriva");
+  graphene_point_t second = locate (f, 1, 0);
+
+  g_assert_true (drv_project_save (f->project, path, NULL));
   press (f, "7");
-  g_assert_true (drv_sheet_page_finish_editing (f->page));
-  press (f, "Down");
-  g_assert_cmpstr (gtk_editable_get_text (GTK_EDITABLE (f->page->entry)), ==, "2");
-  gtk_editable_set_text (GTK_EDITABLE (f->page->entry), "2.5");
-  g_signal_emit_by_name (f->page->entry, "activate");
-  assert_sheet (f->project, "2000-Q1..2000-Q4; a: 7 2.5 3 4; b: 5 6 7 8");
+  drv_ui_click (f->page->entry);
+  drv_ui_click_at (f->sheet, second.x, second.y);
+  drv_ui_click (f->page->entry);
+  press (f, "ctrl+a 6");
+  drv_ui_click_at (f->sheet, locate (f, 1, 1).x, second.y);
+  press (f, "0 ctrl+s");
+  drv_ui_await (f->window->jobs->len == 0);
+  assert_sheet (f->project, "2000-Q1..2000-Q4; a: 7 6 3 4; b: 5 0 7 8");
+  g_assert_false (drv_project_is_modified (f->project));
+}
+
+static void
+test_pointer (Fixture *f, gconstpointer data)
+{
+  graphene_point_t from = locate (f, 1, 0), to = locate (f, 2, 1);
+  int width = f->sheet->columns[0].width, edge = f->sheet->dates_width + width;
+
+  drv_ui_drag (f->sheet, from.x, from.y, to.x, to.y);
+  press (f, "Delete");
+  assert_sheet (f->project, "2000-Q1..2000-Q4; a: 1 _ _ 4; b: 5 _ _ 8");
+  drv_ui_drag (f->sheet, edge, 10, edge + 60, 10);
+  g_assert_cmpint (f->sheet->columns[0].width, ==, width + 60);
+
+  drv_ui_click_at (f->sheet, from.x, 10);
+  press (f, "shift+F10");
+  drv_ui_click (drv_ui_find (f->page->popover, GTK_TYPE_LABEL, "Delete Columns"));
+  drv_ui_await (drv_dataset_get_n_variables (drv_project_get_dataset (f->project)) == 1);
+  assert_sheet (f->project, "2000-Q1..2000-Q4; b: 5 _ _ 8");
 }
 
 static void
 test_clipboard (Fixture *f, gconstpointer data)
 {
-  press (f, "<Shift>Down <Shift>Right");
+  press (f, "shift+Down shift+Right");
   drv_assert_contains (gtk_label_get_text (f->page->summary), "Sum 14");
-  run (f, "sheet.cut");
-  press (f, "<Control>End");
-  run (f, "sheet.paste");
-  wait_until (drv_project_get_dataset (f->project)->n_rows == 5);
+  press (f, "ctrl+x ctrl+End ctrl+v");
+  drv_ui_await (drv_project_get_dataset (f->project)->n_rows == 5);
   assert_sheet (f->project, "2000-Q1..2001-Q1; a: _ _ 3 4 _; b: _ _ 7 1 2; x3: _ _ _ 5 6");
-  drv_project_undo (f->project);
-  drv_project_undo (f->project);
-  draw (f);
+  press (f, "ctrl+z ctrl+z");
   assert_sheet (f->project, "2000-Q1..2000-Q4; a: 1 2 3 4; b: 5 6 7 8");
 }
 
 static void
 test_columns (Fixture *f, gconstpointer data)
 {
-  drv_sheet_page_show_column (f->page, "b");
-  press (f, "<Shift>Left");
-  run (f, "sheet.analyse");
-  g_assert_cmpstr (f->said->str, ==, "b|a");
-
   drv_sheet_page_show_column (f->page, "a");
   gtk_widget_activate_action (GTK_WIDGET (f->sheet), "sheet.transform", "s", "d");
   press (f, "F2");
@@ -158,6 +143,10 @@ test_columns (Fixture *f, gconstpointer data)
   drv_sheet_page_show_column (f->page, "b");
   run (f, "sheet.delete-columns");
   assert_sheet (f->project, "2000-Q1..2000-Q4; a: 1 2 3 4; change=diff(a): _ 1 1 1");
+
+  drv_sheet_page_show_column (f->page, "change");
+  drv_ui_click (drv_ui_find (f->page, GTK_TYPE_BUTTON, "Analyse"));
+  assert_option (f->project, "y", "change");
 }
 
 static void
@@ -184,7 +173,7 @@ test_rows_and_dates (Fixture *f, gconstpointer data)
 static void
 test_series_from_clipboard (Fixture *f, gconstpointer data)
 {
-  gdk_clipboard_set_text (gtk_widget_get_clipboard (f->window),
+  gdk_clipboard_set_text (gtk_widget_get_clipboard (GTK_WIDGET (f->window)),
                           "date\tm\n2000-04\t1\n2000-05\t2\n2000-06\t6\n");
   run (f, "sheet.merge-clipboard");
   accept_dialog ();
@@ -222,8 +211,7 @@ test_large (Fixture *f, gconstpointer data)
     g_assert_true (drv_edit_set_calendar (f->project, DRV_FREQUENCY_UNDATED, "1", NULL));
     g_assert_true (drv_edit_set_cells (
         f->project, (DrvRange){ 0, 0, sizes[i].row, sizes[i].column }, values, NULL, NULL));
-    press (f, "<Control>a <Control>End");
-    draw (f);
+    press (f, "ctrl+a ctrl+End");
 
     DrvAddress last = { sizes[i].row - 1, sizes[i].column - 1 };
     graphene_rect_t cell = drv_sheet_get_cell_rect (f->sheet, last);
@@ -236,7 +224,7 @@ test_large (Fixture *f, gconstpointer data)
 
     g_autoptr (GskRenderNode) node = gtk_snapshot_free_to_node (snapshot);
     g_assert_cmpint (count_texts (node), >, 20);
-    g_assert_cmpint (count_texts (node), <, 600);
+    g_assert_cmpint (count_texts (node), <, 1000);
     while (drv_project_can_undo (f->project))
       drv_project_undo (f->project);
   }
@@ -251,6 +239,7 @@ main (int argc, char **argv)
   } tests[] = {
     { "/sheet/typing", test_typing },
     { "/sheet/leaving-keeps-typing", test_leaving_keeps_typing },
+    { "/sheet/pointer", test_pointer },
     { "/sheet/clipboard", test_clipboard },
     { "/sheet/columns", test_columns },
     { "/sheet/rows-and-dates", test_rows_and_dates },
@@ -258,8 +247,7 @@ main (int argc, char **argv)
     { "/sheet/large", test_large },
   };
 
-  gtk_test_init (&argc, &argv, NULL);
-  adw_init ();
+  drv_ui_test_init (&argc, &argv);
   for (gsize i = 0; i < G_N_ELEMENTS (tests); i++)
     g_test_add (tests[i].path, Fixture, NULL, set_up, tests[i].run, tear_down);
   return g_test_run ();

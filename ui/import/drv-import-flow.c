@@ -2,17 +2,10 @@
 
 #include "import/drv-import-form.h"
 
-/* What a worker reads. */
-typedef struct {
-  char *path;
-  GBytes *text; /* in place of a file */
-  DrvSpec *reading;
-} Request;
-
 /* The data of the task that the caller waits for. */
 typedef struct {
-  Request request; /* with the reading that gave `import` */
-  DrvImportAsk ask;
+  DrvImportRequest request; /* with the reading that gave `import` */
+  gboolean always;
   DrvImport *import;
   GWeakRef parent;
   DrvPreviewDialog *dialog;
@@ -21,18 +14,45 @@ typedef struct {
   gboolean over;
 } Flow;
 
-static void
-request_clear (Request *request)
+DrvImportRequest
+drv_import_request_make (const char *path, const char *text, const DrvSpec *reading)
 {
-  g_free (request->path);
-  g_bytes_unref (request->text);
-  drv_spec_free (request->reading);
+  return (DrvImportRequest){
+    g_strdup (path),
+    text ? g_bytes_new (text, strlen (text)) : NULL,
+    reading ? drv_spec_copy (reading) : drv_spec_new_for_model (&drv_import_model),
+  };
+}
+
+static DrvImportRequest
+copy_request (const DrvImportRequest *request, const DrvSpec *reading)
+{
+  DrvImportRequest copy = drv_import_request_make (request->path, NULL, reading);
+
+  copy.text = request->text ? g_bytes_ref (request->text) : NULL;
+  return copy;
+}
+
+void
+drv_import_request_clear (DrvImportRequest *self)
+{
+  g_free (self->path);
+  g_bytes_unref (self->text);
+  drv_spec_free (self->reading);
+}
+
+DrvImport *
+drv_import_request_read (const DrvImportRequest *self, GCancellable *cancellable, GError **error)
+{
+  return self->path
+             ? drv_import_file (self->path, self->reading, cancellable, error)
+             : drv_import_bytes (self->text, _ ("Clipboard"), self->reading, cancellable, error);
 }
 
 static void
 request_free (gpointer data)
 {
-  request_clear (data);
+  drv_import_request_clear (data);
   g_free (data);
 }
 
@@ -41,7 +61,7 @@ flow_free (gpointer data)
 {
   Flow *flow = data;
 
-  request_clear (&flow->request);
+  drv_import_request_clear (&flow->request);
   drv_import_free (flow->import);
   g_weak_ref_clear (&flow->parent);
   g_clear_object (&flow->attempt);
@@ -117,7 +137,7 @@ open_dialog (GTask *task, GtkWidget *parent)
 {
   Flow *flow = g_task_get_task_data (task);
   g_autofree char *name = flow->request.path ? g_filename_display_basename (flow->request.path)
-                                             : g_strdup (_ ("Pasted data"));
+                                             : g_strdup (_ ("Clipboard"));
 
   flow->dialog = drv_preview_dialog_new (parent, name, _ ("_Use This Data"));
   drv_import_form_build (flow->dialog, flow->request.reading,
@@ -148,8 +168,8 @@ show_outcome (const Flow *flow, const GError *error)
 static gboolean
 needs_asking (const Flow *flow)
 {
-  return flow->import == NULL || flow->import->ambiguous || flow->ask == DRV_IMPORT_ASK_ALWAYS ||
-         (flow->ask == DRV_IMPORT_ASK_IF_WARNED && flow->import->warnings[0] != NULL);
+  return flow->always || flow->import == NULL || flow->import->ambiguous ||
+         flow->import->warnings[0] != NULL;
 }
 
 static void
@@ -158,7 +178,7 @@ read_cb (GObject *source, GAsyncResult *result, gpointer data)
   g_autoptr (GTask) task = data;
   g_autoptr (GError) error = NULL;
   g_autoptr (DrvImport) import = g_task_propagate_pointer (G_TASK (result), &error);
-  const Request *request = g_task_get_task_data (G_TASK (result));
+  const DrvImportRequest *request = g_task_get_task_data (G_TASK (result));
   Flow *flow = g_task_get_task_data (task);
   g_autoptr (GtkWidget) parent = g_weak_ref_get (&flow->parent);
 
@@ -183,12 +203,8 @@ read_cb (GObject *source, GAsyncResult *result, gpointer data)
 static void
 read_worker (GTask *attempt, gpointer source, gpointer data, GCancellable *cancellable)
 {
-  const Request *request = data;
   GError *error = NULL;
-  DrvImport *import = request->path
-                          ? drv_import_file (request->path, request->reading, cancellable, &error)
-                          : drv_import_bytes (request->text, _ ("Pasted data"), request->reading,
-                                              cancellable, &error);
+  DrvImport *import = drv_import_request_read (data, cancellable, &error);
 
   if (import != NULL)
     g_task_return_pointer (attempt, import, (GDestroyNotify) drv_import_free);
@@ -200,11 +216,9 @@ static void
 start_reading (GTask *task, const DrvSpec *reading)
 {
   Flow *flow = g_task_get_task_data (task);
-  Request *request = g_new (Request, 1);
+  DrvImportRequest *request = g_new (DrvImportRequest, 1);
 
-  *request = (Request){ g_strdup (flow->request.path),
-                        flow->request.text ? g_bytes_ref (flow->request.text) : NULL,
-                        drv_spec_copy (reading) };
+  *request = copy_request (&flow->request, reading);
   g_clear_object (&flow->attempt);
   flow->attempt = g_cancellable_new ();
 
@@ -213,48 +227,49 @@ start_reading (GTask *task, const DrvSpec *reading)
   g_task_run_in_thread (attempt, read_worker);
 }
 
-/* Takes the request and the task over. */
-static void
-start_flow (GtkWidget *parent, Request request, DrvImportAsk ask, GTask *task)
+static Flow *
+start_flow (GtkWidget *parent, const DrvImportRequest *request, GTask *task)
 {
   Flow *flow = g_new0 (Flow, 1);
 
-  if (request.reading == NULL)
-    request.reading = drv_spec_new_for_model (&drv_import_model);
-  flow->request = request;
-  flow->ask = ask;
+  flow->request = copy_request (request, request->reading);
   g_weak_ref_init (&flow->parent, parent);
   g_task_set_task_data (task, flow, flow_free);
 
   flow->on_cancel = g_cancellable_source_new (g_task_get_cancellable (task));
   g_source_set_callback (flow->on_cancel, G_SOURCE_FUNC (cancelled_cb), task, NULL);
   g_source_attach (flow->on_cancel, NULL);
-  start_reading (task, request.reading);
+  return flow;
 }
 
 void
-drv_import_flow_read_file (GtkWidget *parent,
-                           const char *path,
-                           const DrvSpec *reading,
-                           DrvImportAsk ask,
-                           GCancellable *cancellable,
-                           GAsyncReadyCallback callback,
-                           gpointer data)
+drv_import_flow_read (GtkWidget *parent,
+                      const DrvImportRequest *request,
+                      gboolean always,
+                      GCancellable *cancellable,
+                      GAsyncReadyCallback callback,
+                      gpointer data)
 {
-  start_flow (parent, (Request){ g_strdup (path), NULL, reading ? drv_spec_copy (reading) : NULL },
-              ask, g_task_new (NULL, cancellable, callback, data));
+  GTask *task = g_task_new (NULL, cancellable, callback, data);
+
+  start_flow (parent, request, task)->always = always;
+  start_reading (task, request->reading);
 }
 
 void
-drv_import_flow_read_text (GtkWidget *parent,
-                           const char *text,
-                           DrvImportAsk ask,
-                           GCancellable *cancellable,
-                           GAsyncReadyCallback callback,
-                           gpointer data)
+drv_import_flow_review (GtkWidget *parent,
+                        const DrvImportRequest *request,
+                        DrvImport *import,
+                        const GError *failure,
+                        GAsyncReadyCallback callback,
+                        gpointer data)
 {
-  start_flow (parent, (Request){ .text = g_bytes_new (text, strlen (text)) }, ask,
-              g_task_new (NULL, cancellable, callback, data));
+  GTask *task = g_task_new (NULL, NULL, callback, data);
+  Flow *flow = start_flow (parent, request, task);
+
+  flow->import = import;
+  open_dialog (task, parent);
+  show_outcome (flow, failure);
 }
 
 DrvImport *

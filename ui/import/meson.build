@@ -2,6 +2,5 @@ ui_sources += files(
   'drv-import-flow.c',
   'drv-import-form.c',
   'drv-recovery-offer.c',
-  'drv-source-bar.c',
+  'drv-window-open.c',
 )
-ui_templates += ['drv-sheet-source-bar.ui']

@@ -157,6 +157,16 @@ merge_cb (GObject *source, GAsyncResult *result, gpointer data)
     drv_sheet_select_column (self->sheet, n_before);
 }
 
+/* Pasted text is always shown first, since the user has not seen what the clipboard holds. */
+static void
+start_merge (DrvSheetPage *self, const char *path, const char *text)
+{
+  g_auto (DrvImportRequest) request = drv_import_request_make (path, text, NULL);
+
+  drv_import_flow_read (GTK_WIDGET (self), &request, text != NULL, self->cancellable, merge_cb,
+                        g_object_ref (self));
+}
+
 static void
 merge_text_cb (GObject *clipboard, GAsyncResult *result, gpointer data)
 {
@@ -164,8 +174,7 @@ merge_text_cb (GObject *clipboard, GAsyncResult *result, gpointer data)
   g_autofree char *text = finish_reading (self, clipboard, result);
 
   if (text != NULL)
-    drv_import_flow_read_text (GTK_WIDGET (self), text, DRV_IMPORT_ASK_ALWAYS, self->cancellable,
-                               merge_cb, g_object_ref (self));
+    start_merge (self, NULL, text);
 }
 
 static void
@@ -181,8 +190,7 @@ chosen_cb (GtkFileChooser *chooser, int response, DrvSheetPage *self)
   g_autofree char *path = file ? g_file_get_path (file) : NULL;
 
   if (response == GTK_RESPONSE_ACCEPT && path != NULL && self->project != NULL)
-    drv_import_flow_read_file (GTK_WIDGET (self), path, NULL, DRV_IMPORT_ASK_IF_WARNED,
-                               self->cancellable, merge_cb, g_object_ref (self));
+    start_merge (self, path, NULL);
 }
 
 static void

@@ -93,7 +93,7 @@ static inline void
 add_analysis (DrvProject *project, const char *command)
 {
   g_autoptr (GError) error = NULL;
-  g_autoptr (DrvSpec) spec = drv_test_spec (command, &error);
+  g_autoptr (DrvSpec) spec = drv_spec_parse_command (command, &error);
 
   g_assert_no_error (error);
   drv_project_add_analysis (project, spec);

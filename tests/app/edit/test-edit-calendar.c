@@ -189,6 +189,21 @@ test_reread (void)
   g_assert_true (drv_spec_equal (drv_project_get_document (project)->reading, reading));
 }
 
+static void
+test_catch_up (void)
+{
+  g_autoptr (DrvProject) project = make_project (DRV_FREQUENCY_ANNUAL, "2000", "a: 0.3 _");
+  g_autoptr (DrvDataset) same =
+      make_dataset (DRV_FREQUENCY_ANNUAL, "2000", "a: 0.30000000000000004 _");
+  g_autoptr (DrvDataset) edited =
+      make_dataset (DRV_FREQUENCY_ANNUAL, "2000", "a: 0.3 _ 4; b: 0.6 _ _");
+
+  g_assert_true (drv_edit_add_column (project, 1, "b", "2 * a", NULL));
+  g_assert_false (drv_edit_catch_up (project, same));
+  g_assert_true (drv_edit_catch_up (project, edited));
+  assert_sheet (project, "2000..2002; a: 0.3 _ 4; b=2 * a: 0.6 _ 8");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -203,5 +218,6 @@ main (int argc, char **argv)
   g_test_add_func ("/edit/reload", test_reload);
   g_test_add_func ("/edit/reload-undated", test_reload_undated);
   g_test_add_func ("/edit/reread", test_reread);
+  g_test_add_func ("/edit/catch-up", test_catch_up);
   return g_test_run ();
 }
