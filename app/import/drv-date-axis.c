@@ -11,11 +11,14 @@
 /* The same for a count of days: from 1927 to 2119. */
 #define FIRST_SERIAL 10000
 #define LAST_SERIAL 80000
+#define UNIX_EPOCH 25569
+#define FIRST_UNIX_TIME 1e8
 
 /* What the first rows of a column hold. */
 typedef struct {
   int column;
   DrvHeading heading;
+  gboolean coded;  /* there are periods such as "M1" or "II", which could be anything's code */
   gboolean titled; /* words of any kind come before the numbers */
   int n_numbers;
   int n_dates;   /* stamps with a year */
@@ -37,6 +40,29 @@ drv_date_axis_uses (const DrvDateAxis *self, int column)
   return column == self->column || column == self->period_column || column == self->day_column;
 }
 
+/* "March", "Q1" or "03 - March". */
+static gboolean
+names_period (const DrvStamp *stamp)
+{
+  return stamp->kind != DRV_STAMP_NONE &&
+         (stamp->year == DRV_NO_YEAR ||
+          (stamp->kind == DRV_STAMP_MONTH && stamp->year == stamp->period));
+}
+
+/* The date that a number means as a spreadsheet's count of days, or as Unix time in seconds or
+ * milliseconds; otherwise an empty cell. */
+static DrvGridCell
+read_serial (const DrvGridCell *cell)
+{
+  double value = drv_cell_get_number (cell);
+
+  if (value >= FIRST_UNIX_TIME)
+    value = UNIX_EPOCH + value / (value < 1000.0 * FIRST_UNIX_TIME ? 86400 : 86400000);
+  if (value >= FIRST_SERIAL && value <= LAST_SERIAL)
+    return drv_cell_from_serial (value, FALSE);
+  return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
+}
+
 static DrvStamp
 read_period (const DrvDateAxis *self, const DrvGridView *view, int row)
 {
@@ -52,7 +78,7 @@ read_period (const DrvDateAxis *self, const DrvGridView *view, int row)
   /* Month 13 is how some offices code the year's average. */
   if (cell->kind == DRV_CELL_EMPTY || (stamp.kind == DRV_STAMP_MONTH && stamp.period == 13))
     return (DrvStamp){ DRV_STAMP_YEAR };
-  if (stamp.kind != DRV_STAMP_NONE && stamp.year == DRV_NO_YEAR)
+  if (names_period (&stamp))
     return stamp;
 
   int count = drv_cell_get_count (cell);
@@ -72,12 +98,15 @@ read_parts (const DrvDateAxis *self, const DrvGridView *view, int row, DrvStamp 
 
   if (year.kind == DRV_STAMP_DECIMAL && year.period == 0)
     year.kind = DRV_STAMP_YEAR;
+  if (self->headed && drv_cell_get_count (cell) >= 0 && drv_cell_get_count (cell) <= 99)
+    year = (DrvStamp){ DRV_STAMP_YEAR, drv_cell_get_count (cell), .short_year = TRUE };
   if (year.kind == DRV_STAMP_YEAR)
     *above = year;
   else if (cell->kind != DRV_CELL_EMPTY || stamp.kind == DRV_STAMP_YEAR ||
            above->kind == DRV_STAMP_NONE)
     return (DrvStamp){ DRV_STAMP_NONE };
   stamp.year = above->year;
+  stamp.short_year = above->short_year;
 
   if (self->day_column != DRV_NO_COLUMN && stamp.kind == DRV_STAMP_MONTH) {
     stamp.day = drv_cell_get_count (drv_grid_view_get (view, row, self->day_column));
@@ -90,10 +119,9 @@ static DrvStamp
 read_whole (const DrvDateAxis *self, const DrvGridView *view, int row, DrvStamp *above)
 {
   DrvGridCell cell = *drv_grid_view_get (view, row, self->column);
-  int count = self->serials ? drv_cell_get_count (&cell) : -1;
 
-  if (count >= FIRST_SERIAL && count <= LAST_SERIAL)
-    cell = drv_cell_from_serial (count, FALSE);
+  if (self->serials && read_serial (&cell).kind == DRV_CELL_DATE)
+    cell = read_serial (&cell);
 
   DrvStamp stamp = drv_stamp_from_cell (&cell);
   if (stamp.kind == DRV_STAMP_NONE)
@@ -154,8 +182,8 @@ measure_regularity (const DrvTimeline *timeline, int n, int *n_changes)
   return (double) most / MAX (*n_changes, 1);
 }
 
-/* Text such as "1990-01" is a date wherever it stands. A column of numbers is one only under a
- * heading that says so, or when it steps along as dates do. */
+/* Text such as "1990-01" is a date, unless scattered as birthdays are. A column of numbers is one
+ * only under a heading that says so, or when it steps along as dates do. */
 static gboolean
 weigh (DrvDateAxis *self, const DrvGridView *view, int bottom)
 {
@@ -168,24 +196,31 @@ weigh (DrvDateAxis *self, const DrvGridView *view, int bottom)
 
     n_stamps += stamped;
     n_numeric += stamped && stamps[i].numeric;
-    n_unlikely += stamped && (stamps[i].year < FIRST_YEAR || stamps[i].year > LAST_YEAR);
+    n_unlikely += stamped && !stamps[i].short_year &&
+                  (stamps[i].year < FIRST_YEAR || stamps[i].year > LAST_YEAR);
     n_numbers +=
         stamped || drv_cell_is_number (drv_grid_view_get (view, view->top + i, self->column));
   }
 
   g_autoptr (DrvTimeline) timeline = drv_timeline_new (stamps, n, NULL);
-  g_free (drv_ticks_dup_distinct (timeline->ticks, n, &self->n_dates));
+  g_autofree int *dates = drv_ticks_dup_distinct (timeline->ticks, n, &self->n_dates);
   for (int i = 0; i < n; i++)
     n_dated += timeline->ticks[i] != DRV_NO_TICK && timeline->ticks[i] != DRV_TICK_IMPOSSIBLE;
+  self->complete = self->n_dates > 0 && n_dated == n_stamps &&
+                   drv_date_advance (timeline->frequency, dates[0], 3 * self->n_dates / 2) >
+                       dates[self->n_dates - 1];
   self->regular = measure_regularity (timeline, n, &n_changes) >= 0.6;
 
   if (self->n_dates == 0 || 5 * n_dated < 3 * n_numbers)
     return self->n_dates > 1 && 2 * n_numeric <= n_stamps && self->headed;
   if (2 * n_numeric <= n_stamps)
-    return self->headed || self->n_dates > 1;
+    return self->headed ||
+           (self->n_dates > 1 && (self->regular || self->column == view->left ||
+                                  dates[self->n_dates - 1] - dates[0] < 20 * self->n_dates));
   if (self->headed)
     return self->regular || 10 * n_unlikely <= n_stamps;
-  return self->regular && 10 * n_unlikely <= n_stamps && (n_changes > 1 || view->turned);
+  return self->regular && 10 * n_unlikely <= n_stamps &&
+         (n_changes > 1 || view->turned || self->column == view->left);
 }
 
 gboolean
@@ -212,13 +247,15 @@ survey (const DrvGridView *view, int column, int bottom)
     if (cell->kind == DRV_CELL_TEXT && !stamped && traits.n_dates + traits.n_periods < 3 &&
         !drv_cell_is_number (cell) && drv_words_classify_heading (cell->text) != DRV_HEADING_OTHER)
       traits.heading = drv_words_classify_heading (cell->text);
-    traits.titled |= traits.n_counts == 0 && drv_cell_is_label (cell);
+    traits.titled |=
+        traits.n_counts == 0 && cell->kind == DRV_CELL_TEXT && !drv_cell_is_number (cell);
     traits.n_numbers += stamped || drv_cell_is_number (cell);
     traits.n_dates += stamped && stamp.year != DRV_NO_YEAR;
     traits.n_years += stamp.kind == DRV_STAMP_YEAR || (count >= FIRST_YEAR && count <= LAST_YEAR);
-    traits.n_periods += (stamped && stamp.year == DRV_NO_YEAR) || (count >= 1 && count <= 53);
+    traits.n_periods += names_period (&stamp) || (count >= 1 && count <= 53);
+    traits.coded |= stamp.coded;
     traits.n_counts += count >= 0 && count < 1000;
-    traits.n_serials += count >= FIRST_SERIAL && count <= LAST_SERIAL;
+    traits.n_serials += read_serial (cell).kind == DRV_CELL_DATE;
   }
   return traits;
 }
@@ -236,7 +273,7 @@ is_better (const DrvDateAxis *axis, const DrvDateAxis *best)
   int best_weight = best->n_dates * (best->headed ? 4 : best->regular ? 3 : 1);
 
   /* Columns of years and of months that are headed so go together, even for a single month. */
-  if (weight == best_weight && axis->column == best->column)
+  if (weight == best_weight && drv_date_axis_uses (axis, best->column))
     return axis->period_heading > DRV_HEADING_YEAR && best->period_column == DRV_NO_COLUMN;
   return weight > best_weight;
 }
@@ -267,8 +304,8 @@ may_be_periods (const Traits *traits, int distance)
   if (!is_mostly (traits, traits->n_periods) || traits->heading == DRV_HEADING_DAY ||
       traits->heading == DRV_HEADING_YEAR)
     return FALSE;
-  return traits->heading != DRV_HEADING_OTHER ||
-         (distance <= 2 && (!traits->titled || 2 * traits->n_counts < traits->n_periods));
+  return traits->heading != DRV_HEADING_OTHER || 2 * traits->n_counts < traits->n_periods ||
+         (distance <= 2 && !traits->titled);
 }
 
 static void
@@ -289,7 +326,8 @@ try_parts (const DrvGridView *view,
       if (all[d].heading == DRV_HEADING_DAY && is_mostly (&all[d], all[d].n_periods))
         axis.day_column = all[d].column;
     axis.headed = named && all[year].heading != DRV_HEADING_OTHER;
-    if (!weigh (&axis, view, bottom))
+    /* M1, M2 and M3 in every year are kinds of money, not months. */
+    if (!weigh (&axis, view, bottom) || (!named && all[p].coded && !axis.complete))
       continue;
     axis.headed |= all[year].heading != DRV_HEADING_OTHER;
     /* A column of small counts beside the years is no reason to find more dates than years. */
@@ -321,7 +359,9 @@ find_within (const DrvGridView *view, int bottom, int only)
   }
   for (int i = 0; i < n; i++)
     if ((only == DRV_NO_COLUMN || traits[i].column == only) &&
-        is_mostly (&traits[i], traits[i].n_years))
+        is_mostly (&traits[i],
+                   traits[i].n_years +
+                       (traits[i].heading == DRV_HEADING_YEAR ? traits[i].n_counts : 0)))
       try_parts (view, bottom, traits, n, i, &best);
   return best;
 }

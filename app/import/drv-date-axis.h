@@ -17,7 +17,8 @@ typedef struct {
   /* The evidence, from the first rows. */
   gboolean headed; /* by a word such as "date" */
   gboolean regular;
-  int n_dates; /* distinct */
+  gboolean complete; /* most periods of its span are there, and no date is impossible */
+  int n_dates;       /* distinct */
 } DrvDateAxis;
 
 DrvDateAxis drv_date_axis_none (void);

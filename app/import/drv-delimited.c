@@ -5,6 +5,7 @@
 #include "core/drv-error.h"
 #include "import/drv-numeral.h"
 #include "import/drv-stamp.h"
+#include "import/drv-words.h"
 
 #define SAMPLE_BYTES (1 << 16)
 /* A text this long is measured first, so that one beyond the limits is refused in little memory. */
@@ -86,17 +87,18 @@ advance (Scanner *self)
   self->column = 0;
 }
 
-/* With `grid` NULL, only checks the text. */
+/* With `grid` NULL, only checks the text. The first row starts at `first_column`. */
 static gboolean
 scan (const char *text,
       gsize length,
       char separator,
+      int first_column,
       DrvGrid *grid,
       GCancellable *cancellable,
       GError **error)
 {
   g_autoptr (GString) unquoted = g_string_new (NULL);
-  Scanner self = { text, text + length, separator, .unquoted = unquoted };
+  Scanner self = { text, text + length, separator, .unquoted = unquoted, .column = first_column };
   gint64 n_cells = 0;
   Field field;
 
@@ -127,21 +129,6 @@ scan (const char *text,
   return TRUE;
 }
 
-DrvGrid *
-drv_delimited_read (const char *text,
-                    gsize length,
-                    char separator,
-                    GCancellable *cancellable,
-                    GError **error)
-{
-  g_autoptr (DrvGrid) grid = drv_grid_new ();
-
-  if (length > LONG_TEXT && !scan (text, length, separator, NULL, cancellable, error))
-    return NULL;
-  grid->separator = separator;
-  return scan (text, length, separator, grid, cancellable, error) ? g_steal_pointer (&grid) : NULL;
-}
-
 /* The cells of the text's beginning, as far as they can be read. */
 static DrvGrid *
 read_sample (const char *text, gsize length, char separator)
@@ -156,7 +143,7 @@ read_sample (const char *text, gsize length, char separator)
   n = MIN (n, 64 * SAMPLE_BYTES);
   while (n < length && (text[n] & 0xc0) == 0x80)
     n++;
-  scan (text, n, separator, grid, NULL, NULL);
+  scan (text, n, separator, 0, grid, NULL, NULL);
   return grid;
 }
 
@@ -165,6 +152,40 @@ is_data (const DrvGridCell *cell)
 {
   return cell->kind == DRV_CELL_TEXT && (drv_numeral_classify (cell->text) != DRV_NUMERAL_NONE ||
                                          drv_stamp_parse (cell->text).kind != DRV_STAMP_NONE);
+}
+
+/* R writes no heading over the names of the rows, so its header is one cell short. */
+static gboolean
+lacks_corner (const char *text, gsize length, char separator)
+{
+  g_autoptr (DrvGrid) grid = read_sample (text, length, separator);
+  int n = drv_grid_get_row_length (grid, 0);
+  const DrvGridCell *first = drv_grid_get (grid, 0, 0);
+
+  if (first->kind != DRV_CELL_TEXT || g_ascii_isdigit (*first->text) || n + 1 != grid->n_columns ||
+      drv_grid_get_row_length (grid, 1) != n + 1 || !is_data (drv_grid_get (grid, 1, n)) ||
+      drv_words_classify_heading (first->text) != DRV_HEADING_OTHER)
+    return FALSE;
+  return separator == ' ' ||
+         (first->quoted && drv_grid_get (grid, 1, 0)->quoted && !drv_grid_get (grid, 1, n)->quoted);
+}
+
+DrvGrid *
+drv_delimited_read (const char *text,
+                    gsize length,
+                    char separator,
+                    GCancellable *cancellable,
+                    GError **error)
+{
+  g_autoptr (DrvGrid) grid = drv_grid_new ();
+
+  if (length > LONG_TEXT && !scan (text, length, separator, 0, NULL, cancellable, error))
+    return NULL;
+  grid->separator = separator;
+  return scan (text, length, separator, lacks_corner (text, length, separator), grid, cancellable,
+               error)
+             ? g_steal_pointer (&grid)
+             : NULL;
 }
 
 /* The bytes in numbers and dates, each with its separator. */
@@ -192,6 +213,10 @@ commas_separate (const char *text, gsize length, gboolean *doubtful)
 
   while (first < grid->n_rows && !is_data (drv_grid_get (grid, first, 0)))
     first++;
+  for (int row = first; row < lines->n_rows; row++)
+    if (is_data (drv_grid_get (lines, row, 0)) &&
+        strchr (drv_grid_get (lines, row, 0)->text, ',') == NULL)
+      return FALSE;
   for (int row = MIN (first, lines->n_rows) - 1; row >= 0; row--)
     if (drv_grid_get_row_length (lines, row) > 0 && drv_grid_get_row_length (grid, row) > 0)
       return drv_grid_get_row_length (grid, row) > 1 &&

@@ -36,7 +36,8 @@ count_cell (const DrvFields *self, const DrvGridCell *cell, int row, Census *cen
   if (numeral == DRV_NUMERAL_PLAIN && !census->hundreds)
     census->hundreds = strlen (cell->text + (*cell->text == '-')) == 3;
 
-  if (numeral != DRV_NUMERAL_NONE || cell->kind == DRV_CELL_NUMBER) {
+  if (numeral != DRV_NUMERAL_NONE || cell->kind == DRV_CELL_NUMBER ||
+      (cell->kind == DRV_CELL_TEXT && drv_words_get_truth (cell->text) >= 0)) {
     census->n_numbers++;
   } else if (cell->kind != DRV_CELL_ERROR && !is_code (self, cell)) {
     census->varied |= census->n_others++ > 0 && !drv_cell_equal (cell, census->other);
@@ -218,6 +219,16 @@ drv_fields_free (DrvFields *self)
   g_free (self);
 }
 
+static gboolean
+read_word (const DrvFields *self, const DrvGridCell *cell, double *value)
+{
+  int truth = drv_words_get_truth (cell->text);
+
+  if (truth >= 0)
+    *value = truth;
+  return truth >= 0 || is_code (self, cell);
+}
+
 gboolean
 drv_fields_read (const DrvFields *self, int row, int column, double *value)
 {
@@ -229,7 +240,7 @@ drv_fields_read (const DrvFields *self, int row, int column, double *value)
   else if (cell->kind != DRV_CELL_TEXT)
     return cell->kind != DRV_CELL_DATE;
   else if (!drv_numeral_read (cell->text, drv_fields_get (self, column)->decimal, value))
-    return is_code (self, cell);
+    return read_word (self, cell, value);
   for (guint i = 0; i < self->code_values->len; i++)
     if (*value == g_array_index (self->code_values, double, i))
       *value = NAN;

@@ -46,12 +46,20 @@ drv_cell_is_label (const DrvGridCell *cell)
          !drv_words_mean_missing (cell->text);
 }
 
-int
-drv_cell_get_count (const DrvGridCell *cell)
+double
+drv_cell_get_number (const DrvGridCell *cell)
 {
   double value = cell->kind == DRV_CELL_NUMBER ? cell->number : NAN;
 
   if (cell->kind == DRV_CELL_TEXT && !drv_numeral_read (cell->text, '.', &value))
     drv_numeral_read (cell->text, ',', &value);
+  return value;
+}
+
+int
+drv_cell_get_count (const DrvGridCell *cell)
+{
+  double value = drv_cell_get_number (cell);
+
   return value >= 0 && value < 1e8 && value == floor (value) ? (int) value : -1;
 }

@@ -35,5 +35,7 @@ DrvExcerpt drv_grid_view_quote (const DrvGridView *self, int row, int column);
 
 gboolean drv_cell_is_number (const DrvGridCell *cell);
 gboolean drv_cell_is_label (const DrvGridCell *cell);
+/* With either decimal mark; NAN if it is no number. */
+double drv_cell_get_number (const DrvGridCell *cell);
 /* A whole number from 0 up, in any form; otherwise −1. */
 int drv_cell_get_count (const DrvGridCell *cell);

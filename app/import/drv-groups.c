@@ -173,6 +173,19 @@ have_same_values (const DrvFields *columns, int row, int other)
   return TRUE;
 }
 
+/* Monthly prices often end with the price on the day of the download. */
+static gboolean
+is_latest_quote (const DrvRecords *table, int earlier_row, int i)
+{
+  DrvStamp a =
+      drv_stamp_from_cell (drv_grid_view_get (&table->view, earlier_row, table->axis.column));
+  DrvStamp b =
+      drv_stamp_from_cell (drv_grid_view_get (&table->view, table->rows[i], table->axis.column));
+
+  return i == table->n - 1 && earlier_row == table->rows[i] - 1 && a.kind == DRV_STAMP_DAY &&
+         b.kind == DRV_STAMP_DAY && a.day < b.day;
+}
+
 static gboolean
 refuse_repeat (const DrvRecords *table, int first, int second, GError **error)
 {
@@ -207,6 +220,11 @@ drop_repeats (DrvRecords *table,
       /* After a break, the dates start over. */
       drv_records_warn_of_rest (table, table->rows[i], reader);
       break;
+    } else if (is_latest_quote (table, table->rows[slots[i]], i)) {
+      drv_reader_warn (
+          reader,
+          _ ("The last row, “%s”, falls in the same period as the one before, and was left out."),
+          drv_grid_view_quote (&table->view, table->rows[i], table->axis.column).text);
     } else {
       return refuse_repeat (table, table->rows[slots[i]], i, error);
     }

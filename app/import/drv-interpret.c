@@ -205,6 +205,18 @@ runs_across (const DrvDateAxis *down, const DrvDateAxis *across, const DrvGridVi
   return !down->headed && across->regular && (!down->regular || across->n_dates > down->n_dates);
 }
 
+/* Without dates: a few long rows, each a name and then numbers, under no header. */
+static gboolean
+has_series_in_rows (const DrvGridView *view)
+{
+  for (int row = view->top; row < view->bottom; row++)
+    if (drv_grid_view_get (view, row, 0)->kind != DRV_CELL_TEXT ||
+        drv_cell_is_number (drv_grid_view_get (view, row, 0)) ||
+        !drv_cell_is_number (drv_grid_view_get (view, row, 1)))
+      return FALSE;
+  return view->right > FEW_DATES && view->right > 2 * (view->bottom - view->top);
+}
+
 /* Sets the view and its axis, which has no column if the data are undated. */
 static gboolean
 choose_layout (const DrvGrid *grid,
@@ -227,7 +239,7 @@ choose_layout (const DrvGrid *grid,
     return drv_fail (error, "date-column", _ ("There is no column “%s”."), wanted);
   *axis = drv_date_axis_find (view, only);
   if (layout != NULL || wanted != NULL)
-    return axis->column != DRV_NO_COLUMN ||
+    return axis->column != DRV_NO_COLUMN || (view->turned && wanted == NULL) ||
            drv_fail (error, wanted ? "date-column" : "layout",
                      _ ("No dates were found there. Write them like 1990, 1990-Q1, 1990-01 or "
                         "1990-01-05, or choose another layout."));
@@ -239,6 +251,8 @@ choose_layout (const DrvGrid *grid,
   if (runs_across (axis, &across, &turned)) {
     *view = turned;
     *axis = across;
+  } else if (axis->column == DRV_NO_COLUMN && has_series_in_rows (view)) {
+    *view = turned;
   }
   return TRUE;
 }
@@ -286,6 +300,10 @@ drv_interpret (const DrvGrid *grid, DrvReader *reader, GError **error)
 
   if (!choose_layout (grid, reader->choices, &view, &axis, error))
     return NULL;
+  /* Rows are stored without their empty ends, but columns are not. */
+  if (view.turned &&
+      !drv_grid_check_size (1, 1, (gint64) grid->n_rows * grid->n_columns / 2, error))
+    return NULL;
   if (axis.column == DRV_NO_COLUMN)
     return read_undated (&view, reader, error);
   if (drv_spec_is_set (reader->choices, "start")) {
@@ -295,10 +313,6 @@ drv_interpret (const DrvGrid *grid, DrvReader *reader, GError **error)
     return NULL;
   }
 
-  /* Rows are stored without their empty ends, but columns are not. */
-  if (view.turned &&
-      !drv_grid_check_size (1, 1, (gint64) grid->n_rows * grid->n_columns / 2, error))
-    return NULL;
   if (view.turned)
     drv_reader_remark (reader, _ ("Dates run across, in row %d."), axis.column + 1);
   else if (axis.period_column == DRV_NO_COLUMN)

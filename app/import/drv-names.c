@@ -202,8 +202,9 @@ choose_lines (Header *self)
 
   int n_distinct = count_distinct_names (self);
   for (int numeric = 0; numeric < 2; numeric++) {
-    for (int k = self->n_lines - 1; k >= 0 && n_distinct < self->n_series; k--) {
-      Line *line = &self->lines[k];
+    /* Down from the main row, and then up from it. */
+    for (int k = 0; k < self->n_lines && n_distinct < self->n_series; k++) {
+      Line *line = &self->lines[k <= chief ? chief - k : k];
 
       if (line->used || (2 * line->n_numbers > line->n_filled) != numeric)
         continue;

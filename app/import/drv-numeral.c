@@ -192,11 +192,11 @@ scan_letters (const char **p, gboolean spaced, Parts *parts)
     }
   }
   if (!spaced)
-    return drv_word_is_in (word, " p e r f ");
+    return drv_word_is_in (word, " p e r f o st nd rd th er ");
   return n <= 3 && drv_word_get_month (word) == 0;
 }
 
-/* A footnote's mark: "(p)", "[1]", "*", "¹". */
+/* A footnote's mark: "(p)", "[1]", "*", "¹"; or an ordinal's. */
 static gboolean
 skip_note (const char **p)
 {
@@ -208,7 +208,8 @@ skip_note (const char **p)
     *p += n + 1;
     return TRUE;
   }
-  return skip (p, "*") || skip (p, "†") || skip (p, "¹") || skip (p, "²") || skip (p, "³");
+  return skip (p, "*") || skip (p, "†") || skip (p, "¹") || skip (p, "²") || skip (p, "³") ||
+         skip (p, "º") || skip (p, "°");
 }
 
 static gboolean

@@ -104,8 +104,10 @@ find_end (const DrvRecords *self, int first, DrvReader *reader)
     Contents last = survey_row (view, end - 1);
 
     if (last.n_numbers > 0 && is_summary (view, end - 1, first))
-      drv_reader_warn (reader, _ ("Row %d looks like a total or an average, and was left out."),
-                       end);
+      drv_reader_warn (
+          reader,
+          _ ("The numbers from cell %s on look like totals or averages, and were left out."),
+          drv_grid_view_name_cell (view, end - 1, view->left).text);
     else if (last.n_numbers > 0 || (last.n_filled > 0 && last.n_labels == 0))
       break;
   }

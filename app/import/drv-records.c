@@ -93,6 +93,16 @@ repeats_header (const DrvRecords *self, int row, int first_row)
   return FALSE;
 }
 
+/* A header has nothing over the dates, or a word such as "date". */
+static gboolean
+is_remark (const DrvRecords *self, int row)
+{
+  const DrvGridCell *cell = drv_grid_view_get (&self->view, row, self->axis.column);
+
+  return cell->kind == DRV_CELL_TEXT &&
+         drv_words_classify_heading (cell->text) == DRV_HEADING_OTHER;
+}
+
 /* Whether the undated rows between a span and the dated `row` begin a table of other series. */
 static gboolean
 starts_table (const DrvRecords *self, const Span *span, int row)
@@ -101,7 +111,8 @@ starts_table (const DrvRecords *self, const Span *span, int row)
   if (row - span->bottom < (span->n_dated > 2 ? 2 : 1))
     return FALSE;
   for (int between = MAX (span->bottom, row - HEADER_DEPTH); between < row; between++)
-    if (is_header_of (self, between, row) && !repeats_header (self, between, span->top))
+    if (is_header_of (self, between, row) && (span->n_dated <= 2 || !is_remark (self, between)) &&
+        !repeats_header (self, between, span->top))
       return TRUE;
   return FALSE;
 }

@@ -156,7 +156,7 @@ static DrvStampKind
 choose_period_kind (const Periods *periods, DrvFrequency wanted)
 {
   if ((periods->n_fiscal == periods->n && periods->several_years) ||
-      (periods->n_noted == periods->n && periods->n_years > periods->n))
+      ((periods->n_noted == periods->n || periods->n < 3) && periods->n_years > periods->n))
     return DRV_STAMP_YEAR;
   if (wanted == DRV_FREQUENCY_WEEKLY ||
       (periods->n_above_12 > 1 && 4 * periods->n_above_12 > periods->n))

@@ -104,6 +104,9 @@ measure_note (const char *text, const char *p)
 {
   static const char *const signs[] = { "*", "'", "’", "º", "°", "ª", "¹", "²", "³", "†" };
 
+  /* "1990 1)" and "1990 1/". */
+  if (g_ascii_isdigit (*p))
+    return p > text && p[-1] == ' ' && (p[1] == ')' || (p[1] == '/' && p[2] == '\0')) ? 2 : 0;
   if (*p == '[' || (*p == '(' && !(p == text + 4 && g_ascii_isdigit (p[1])))) {
     gsize n = strcspn (p, ")]");
     return p[n] != '\0' ? n + 1 : 0;
@@ -124,15 +127,15 @@ split (const char *text, Pieces *pieces)
   for (const char *p = text; *p != '\0';) {
     if (p - text > MAX_LENGTH)
       return FALSE;
-    if (g_ascii_isdigit (*p)) {
+    if ((n = measure_note (text, p)) > 0) {
+      p += n;
+    } else if (g_ascii_isdigit (*p)) {
       if (!add_number (pieces, &p, mark))
         return FALSE;
       mark = 0;
     } else if (is_time (pieces, p)) {
       pieces->has_extras = TRUE;
       break;
-    } else if ((n = measure_note (text, p)) > 0) {
-      p += n;
     } else if (strchr ("-/.,:_()", *p) != NULL && p > text) {
       mark = *p++;
     } else if (*p == ' ' || g_str_has_prefix (p, "\u00a0") || g_str_has_prefix (p, "–")) {
@@ -188,7 +191,7 @@ read_named_month (const Pieces *pieces)
   return no_stamp;
 }
 
-/* "Q1", "1990-Q1", "1T90", "II 1990", "1990M03", "1990-W12". */
+/* "Q1", "1990-Q1", "1T90", "T190", "II 1990", "1990M03", "1990-W12". */
 static DrvStamp
 read_unit (const Pieces *pieces)
 {
@@ -200,6 +203,8 @@ read_unit (const Pieces *pieces)
     year = pieces->n_numbers ? n : NULL;
   } else if (period == 0 && pieces->n_numbers == 1 && is_small (n)) {
     period = n->value;
+  } else if (period == 0 && pieces->n_numbers == 1 && n->n_digits == 3 && pieces->unit == 'q') {
+    return make_stamp (DRV_STAMP_QUARTER, &(Number){ n->value % 100, 2 }, n->value / 100, 0);
   } else if (period == 0 && pieces->n_numbers == 2) {
     gboolean year_first =
         n[0].n_digits > n[1].n_digits ||
@@ -219,14 +224,20 @@ read_unit (const Pieces *pieces)
   return make_stamp (DRV_STAMP_QUARTER, year, pieces->unit == 'h' ? 2 * period - 1 : period, 0);
 }
 
-/* 1990, 19901, 199001, 19900105. */
+/* 1990, 19901, 199001, 19900105; and 011990 or 05011990, which cannot be taken for those. */
 static DrvStamp
 read_integer (int value, int n_digits)
 {
   DrvStamp stamp = no_stamp;
+  int head = value / 10000, tail = value % 10000;
+  gboolean year_last = tail >= 1900 && tail < 2100;
 
   if (n_digits == 4)
     stamp = (DrvStamp){ DRV_STAMP_YEAR, value };
+  else if (year_last && n_digits == 6 && head <= 12)
+    stamp = (DrvStamp){ DRV_STAMP_MONTH, tail, head };
+  else if (year_last && (n_digits == 7 || n_digits == 8))
+    stamp = (DrvStamp){ DRV_STAMP_TRIPLE, tail, head / 100, head % 100 };
   else if (n_digits == 5 && value >= 17000 && value < 22000)
     stamp = (DrvStamp){ DRV_STAMP_PERIOD, value / 10, value % 10 };
   else if (n_digits == 6)
@@ -291,8 +302,11 @@ drv_stamp_parse (const char *text)
     return no_stamp;
   if (pieces.month > 0)
     return read_named_month (&pieces);
-  if (pieces.unit != 0 || pieces.ordinal > 0)
-    return read_unit (&pieces);
+  if (pieces.unit != 0 || pieces.ordinal > 0) {
+    stamp = read_unit (&pieces);
+    stamp.coded = stamp.kind != DRV_STAMP_NONE;
+    return stamp;
+  }
 
   switch (pieces.n_numbers) {
   case 1:

@@ -27,6 +27,7 @@ typedef struct {
   guint8 short_year; /* it had two digits */
   guint8 numeric;    /* the cell could as well be an ordinary number */
   char mark;         /* what stood between the numbers */
+  guint8 coded;      /* its period is a number beside a letter, and not a name */
   guint8 stored;     /* it comes from a date cell, not from text */
 } DrvStamp;
 

@@ -37,6 +37,7 @@ read_periods (const DrvRecords *table, int row)
   const DrvGridView *view = &table->view;
   g_autofree DrvStamp *periods = g_new0 (DrvStamp, view->right - view->left + 1);
   int counts[DRV_N_STAMPS] = { 0 };
+  int n_coded = 0;
   int january = find_numbered_months (view, row);
 
   for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
@@ -50,6 +51,7 @@ read_periods (const DrvRecords *table, int row)
     if (cell->kind != DRV_CELL_EMPTY && !drv_date_axis_uses (&table->axis, column)) {
       periods[column - view->left] = stamp;
       counts[stamp.kind]++;
+      n_coded += stamp.kind == DRV_STAMP_MONTH && stamp.coded;
     }
   }
 
@@ -58,8 +60,11 @@ read_periods (const DrvRecords *table, int row)
   for (int j = 0; j < view->right - view->left; j++)
     if (periods[j].kind != kind)
       periods[j].kind = DRV_STAMP_NONE;
-  return counts[kind] >= 3 && counts[kind] >= counts[DRV_STAMP_NONE] ? g_steal_pointer (&periods)
-                                                                     : NULL;
+  /* M1, M2 and M3 are kinds of money, and Q1 to Q5 are quintiles. */
+  gboolean whole = kind == DRV_STAMP_QUARTER ? counts[kind] % 4 == 0 : n_coded % 12 == 0;
+  return whole && counts[kind] >= 3 && counts[kind] >= counts[DRV_STAMP_NONE]
+             ? g_steal_pointer (&periods)
+             : NULL;
 }
 
 int

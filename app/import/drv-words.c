@@ -174,6 +174,18 @@ drv_words_mean_missing (const char *text)
   return *letters == '\0' || drv_word_is_in (letters, codes) || (flagged && strlen (letters) <= 3);
 }
 
+int
+drv_words_get_truth (const char *text)
+{
+  char word[DRV_WORD_SIZE];
+
+  if (!drv_word_read (&text, word) || *text != '\0')
+    return -1;
+  if (drv_word_is_in (word, " true verdadeiro verdadero vrai wahr "))
+    return 1;
+  return drv_word_is_in (word, " false falso faux falsch ") ? 0 : -1;
+}
+
 gboolean
 drv_words_mean_summary (const char *text)
 {

@@ -31,5 +31,7 @@ typedef enum {
 DrvHeading drv_words_classify_heading (const char *text);
 /* "n/a", "...", "-" and the like. */
 gboolean drv_words_mean_missing (const char *text);
+/* 1 for "TRUE", 0 for "FALSE", and otherwise −1. */
+int drv_words_get_truth (const char *text);
 /* "Total", "Média" and the like. */
 gboolean drv_words_mean_summary (const char *text);
