@@ -276,8 +276,11 @@ test_features (const DrvVar *self, DrvMat beta, DrvVarOrder order, int most, Drv
 }
 
 static char *
-describe_features (int accepted)
+describe_features (int accepted, gboolean testable)
 {
+  if (!testable)
+    return g_strdup (_ ("With so few lags, the common features hold by themselves and restrict "
+                        "nothing."));
   if (accepted == 0)
     return g_strdup (_ ("At the 5 per cent level, the tests find no common features."));
   return g_strdup_printf (
@@ -313,7 +316,8 @@ choose_features (DrvVar *self, DrvMat beta, gboolean weak)
                             : self->data.is_vecm ? _ ("Common features, strong form")
                                                  : _ ("Common features"),
                             DRV_PAGE_ESTIMATES, n);
-  g_autofree char *text = describe_features (accepted);
+  const double *df = &DRV_AT (numbers, 0, 3);
+  g_autofree char *text = describe_features (accepted, most == 0 || df[most - 1] > 0);
 
   drv_var_add_columns (table, columns, numbers);
   drv_table_set_caption (table, "%s", text);
@@ -325,7 +329,8 @@ choose_features (DrvVar *self, DrvMat beta, gboolean weak)
     conclude (table, 1, self->order.features, accepted, text, other);
   }
   for (int s = 1; s <= most; s++)
-    drv_var_offer (table, s - 1, (DrvVarOrder){ DRV_VAR_AUTO, DRV_VAR_AUTO, s, weak });
+    if (df[s - 1] > 0)
+      drv_var_offer (table, s - 1, (DrvVarOrder){ DRV_VAR_AUTO, DRV_VAR_AUTO, s, weak });
 }
 
 static DrvVarOrder

@@ -212,6 +212,7 @@ test_edges (void)
 
   drv_assert_near (drv_result_get_stat (idle, "bic"), drv_result_get_stat (plain, "bic"), 1e-9);
   g_assert_true (drv_test_has_note (idle, "restrict nothing"));
+  drv_assert_contains (drv_result_find_table (plain, "common_features")->caption, "by themselves");
   g_assert_null (drv_result_find_table (idle, "common_features_wf"));
   drv_assert_near (drv_test_column (noise, "irf", "lrm->lry")[1], 0, 0);
 }
