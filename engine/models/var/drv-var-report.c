@@ -28,6 +28,9 @@ drv_var_offer (DrvTable *table, int row, DrvVarOrder order)
       g_strv_builder_add_many (edits, options[i], drv_number_to_text (values[i]).text, NULL);
   if (order.features > 0 && drv_model_find_option (model, "form") != NULL)
     g_strv_builder_add_many (edits, "form", order.weak ? "wf" : "sccf", NULL);
+  /* A whole order leaves nothing to choose jointly. */
+  if (order.lags != DRV_VAR_AUTO && order.features != DRV_VAR_AUTO)
+    g_strv_builder_add_many (edits, "select", "", NULL);
   g_strfreev (action->edits);
   action->edits = g_strv_builder_end (edits);
   drv_table_set_action (table, row, action);
