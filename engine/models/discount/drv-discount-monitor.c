@@ -6,6 +6,7 @@
 #include "numeric/drv-stats.h"
 
 #define MAX_FLAGS 24
+#define HINDSIGHT 3 /* values that tell a break from an outlier */
 
 /* The rivals of the model's one-step forecast. */
 typedef enum {
@@ -32,6 +33,7 @@ typedef struct {
   int row;
   Evidence evidence;
   Rival rival;
+  gboolean lasts;
   Response response;
 } Signal;
 
@@ -105,18 +107,35 @@ respond (Monitor *self, DrvDlmFilter *f, const Signal *signal)
   return DISCOUNTED;
 }
 
+/* Whether the next values stay more than half as far from what was expected before row t. */
+static gboolean
+miss_lasts (const DrvDlmFilter *f, int t)
+{
+  const DrvDlm *dlm = f->dlm;
+  int count = MIN (HINDSIGHT, dlm->n - 1 - t);
+  double misses[HINDSIGHT];
+
+  for (int h = 1; h <= count; h++) {
+    misses[h - 1] = dlm->y[t + h] - (drv_dlm_has_slope (dlm) ? h * f->mean[1] : 0);
+    for (int i = 0; i < dlm->n_states; i++)
+      misses[h - 1] -= drv_dlm_get_design (dlm, t + h)[i] * f->mean[i];
+  }
+  return count > 0 && drv_mean (misses, count) / (dlm->y[t] - f->forecast) > 0.5;
+}
+
 /* Where the user has intervened, the monitor reports but does not respond. */
 static Response
 judge (Monitor *self, DrvDlmFilter *f, int t, gboolean intervened)
 {
   const DrvDlm *dlm = f->dlm;
   Rival rival = weigh (self, t, dlm->concentrated ? 0 : dlm->variance_discount * f->df);
-  Signal signal = { t, self->rivals[rival], rival, NO_RESPONSE };
+  Signal signal = { t, self->rivals[rival], rival };
 
   self->single[t] = signal.evidence.single;
   self->cumulative[t] = signal.evidence.cumulative;
   self->run_length[t] = signal.evidence.run_length;
   if (signal.evidence.cumulative < self->threshold) {
+    signal.lasts = miss_lasts (f, t);
     if (self->adapts && !intervened)
       signal.response = respond (self, f, &signal);
     g_array_append_val (self->signals, signal);
@@ -184,14 +203,10 @@ keep_responses (const Monitor *self, DrvResult *result)
   drv_dlm_prepare (dlm);
 }
 
-/* With hindsight: an outlier after which the forecasts go on missing on its side is a break. */
 static gboolean
 looks_like_break (const Monitor *self, const Signal *signal)
 {
-  int t = signal->row, later = MIN (2, self->model->dlm.n - 1 - t);
-
-  return !is_outlier (self, signal) ||
-         (later > 0 && drv_mean (self->errors + t + 1, later) * copysign (1, self->errors[t]) > 1);
+  return !is_outlier (self, signal) || signal->lasts;
 }
 
 static int

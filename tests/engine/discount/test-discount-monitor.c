@@ -57,6 +57,17 @@ test_flags (void)
   g_assert_null (find_flag (answered, 1960));
 }
 
+/* The level adapts so fast here that the month after the seat-belt law is no surprise. */
+static void
+test_lasting_outlier (void)
+{
+  g_autoptr (DrvDataset) data = drv_test_load ("seatbelts");
+  g_autoptr (DrvResult) result = drv_test_fit (data, "discount --y drivers --log --monitor report");
+
+  g_assert_cmpstr (find_flag (result, 12 * 1983 + 1), ==, "discount@1983-02");
+  g_assert_cmpstr (find_flag (result, 12 * 1981 + 11), ==, "ignore@1981-12");
+}
+
 static void
 test_adapt (void)
 {
@@ -112,6 +123,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/discount/monitor/flags", test_flags);
+  g_test_add_func ("/discount/monitor/lasting-outlier", test_lasting_outlier);
   g_test_add_func ("/discount/monitor/adapt", test_adapt);
   g_test_add_func ("/discount/monitor/shift-rivals", test_shift_rivals);
   g_test_add_func ("/discount/monitor/concentrated", test_concentrated);
