@@ -74,17 +74,6 @@ check_formula (const Compiler *c, const DrvExpr *expr)
                expr->name);
 }
 
-static gboolean
-is_same_expr (const DrvExpr *a, const DrvExpr *b)
-{
-  gboolean same = a->op == b->op && a->number == b->number && a->n_args == b->n_args &&
-                  g_strcmp0 (a->name, b->name) == 0;
-
-  for (int i = 0; i < a->n_args && same; i++)
-    same = is_same_expr (a->args[i], b->args[i]);
-  return same;
-}
-
 /* How many periods back, if this is a lag of an observed series; otherwise 0. */
 static int
 find_own_lag (const Compiler *c, const DrvExpr *expr, int *series)
@@ -94,7 +83,7 @@ find_own_lag (const Compiler *c, const DrvExpr *expr, int *series)
   if (expr->op != DRV_OP_LAG || (expr->n_args > 1 && expr->args[1]->op != DRV_OP_NUMBER))
     return 0;
   for (*series = 0; *series < (int) rows->len; (*series)++)
-    if (is_same_expr (expr->args[0], drv_cells_get (rows, *series)->statement->subject))
+    if (drv_expr_equal (expr->args[0], drv_cells_get (rows, *series)->statement->subject))
       return expr->n_args > 1 ? (int) fmin (expr->args[1]->number, DRV_MAX_ROWS) : 1;
   return 0;
 }

@@ -256,3 +256,61 @@ drv_statements_parse (const char *text, DrvFault *fault, GError **error)
   }
   return g_steal_pointer (&statements);
 }
+
+gboolean
+drv_expr_equal (const DrvExpr *a, const DrvExpr *b)
+{
+  gboolean same = a->op == b->op && a->number == b->number && a->n_args == b->n_args &&
+                  g_strcmp0 (a->name, b->name) == 0;
+
+  for (int i = 0; i < a->n_args && same; i++)
+    same = drv_expr_equal (a->args[i], b->args[i]);
+  return same;
+}
+
+static void
+replace_expr (GString *line, const DrvExpr *expr, const char *replacement)
+{
+  g_string_erase (line, expr->start, expr->end - expr->start);
+  g_string_insert (line, expr->start, replacement);
+}
+
+/* Right to left, so that earlier offsets stay true. */
+static void
+replace_lags (GString *line, const DrvExpr *expr, const DrvExpr *series, const char *replacement)
+{
+  if (expr != NULL && expr->op == DRV_OP_LAG && drv_expr_equal (expr->args[0], series))
+    replace_expr (line, expr->args[0], replacement);
+  else
+    for (int i = expr ? expr->n_args : 0; i-- > 0;)
+      replace_lags (line, expr->args[i], series, replacement);
+}
+
+char *
+drv_statements_observe_instead (const char *text, int index, const char *column)
+{
+  g_autoptr (GPtrArray) statements = drv_statements_parse (text, NULL, NULL);
+  const DrvStatement *observe = NULL;
+
+  for (guint i = 0; statements != NULL && i < statements->len && observe == NULL; i++)
+    if (((DrvStatement *) statements->pdata[i])->kind == DRV_STATEMENT_OBSERVE && index-- == 0)
+      observe = statements->pdata[i];
+  if (observe == NULL)
+    return NULL;
+
+  g_auto (GStrv) lines = g_strsplit (text, "\n", -1);
+  g_autofree char *quoted = drv_expr_quote_name (column);
+
+  for (guint i = 0; i < statements->len; i++) {
+    const DrvStatement *s = statements->pdata[i];
+    GString *line = g_string_new (lines[s->line - 1]);
+
+    replace_lags (line, s->variance, observe->subject, quoted);
+    replace_lags (line, s->value, observe->subject, quoted);
+    if (s == observe)
+      replace_expr (line, s->subject, quoted);
+    g_free (lines[s->line - 1]);
+    lines[s->line - 1] = g_string_free (line, FALSE);
+  }
+  return g_strjoinv ("\n", lines);
+}

@@ -42,6 +42,10 @@ typedef struct {
 
 /* The statements, as DrvStatement. `fault` is optional, here and below. */
 GPtrArray *drv_statements_parse (const char *text, DrvFault *fault, GError **error);
+/* The same text, with a column in place of its index-th observed series and of that series' lags.
+ * NULL if there is no such series. */
+char *drv_statements_observe_instead (const char *text, int index, const char *column);
+gboolean drv_expr_equal (const DrvExpr *a, const DrvExpr *b);
 /* The word that opens a statement. */
 const char *drv_statement_kind_get_name (DrvStatementKind kind);
 /* The source of one of its expressions; for a name, the name alone. */

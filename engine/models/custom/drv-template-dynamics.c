@@ -104,6 +104,19 @@ suggest_returns (const DrvForm *form, DrvResult *result)
       drv_form_print (form, positive ? "100*diff(log(%s))" : "diff(%s)", form->series[0]), NULL);
 }
 
+/* Returns, drawn from the simulated volatility, in place of their log squares. */
+static void
+simulate_returns (const DrvForm *form, const DrvCustom *model, DrvResult *result)
+{
+  double *returns = drv_form_reclaim_simulated (form, result, 0);
+  const double *volatility = drv_result_get_column (result, "simulation", "volatility", NULL);
+  double mean = drv_mean (form->sample->y.values[0], result->n);
+  DrvRandom random = drv_random_make (drv_job_get_seed (model->job), 5);
+
+  for (int t = 0; t < result->n && returns != NULL; t++)
+    returns[t] = mean + volatility[t] * drv_random_normal (&random);
+}
+
 static void
 report_volatility (const DrvForm *form, const DrvCustom *model, DrvResult *result)
 {
@@ -130,6 +143,7 @@ report_volatility (const DrvForm *form, const DrvCustom *model, DrvResult *resul
   }
   if (model->method == DRV_METHOD_PARTICLE)
     return;
+  simulate_returns (form, model, result);
   g_free (result->subject);
   result->subject = g_strdup (name);
   drv_result_add_stat (result, "approximate", NULL, 1);

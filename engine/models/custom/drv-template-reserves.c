@@ -280,6 +280,25 @@ warn_of_cells (const DrvForm *form, DrvResult *result)
         ->action = drv_action_new (_ ("Read as Cumulative"), "cumulative", "true", NULL);
 }
 
+/* A triangle of the same shape and kind as the data, in place of the square of logs. */
+static void
+simulate_triangle (const DrvForm *form, const DrvCustom *model, DrvResult *result)
+{
+  gboolean cumulative = drv_spec_get_flag (form->spec, "cumulative");
+  int offset = model->sample->first_row - form->sample->first_row;
+  int n = MIN (result->n, form->sample->n - offset);
+  g_autofree double *totals = drv_doubles_new (result->n, 0);
+
+  for (int j = 0; j < form->sample->y.count; j++) {
+    double *cells = drv_form_reclaim_simulated (form, result, j);
+
+    for (int t = 0; t < result->n && cells != NULL; t++) {
+      totals[t] = exp (cells[t]) + (cumulative ? totals[t] : 0);
+      cells[t] = t < n && !isnan (form->sample->y.values[j][offset + t]) ? totals[t] : NAN;
+    }
+  }
+}
+
 static void
 report (const DrvForm *form, const DrvCustom *model, DrvResult *result)
 {
@@ -290,6 +309,7 @@ report (const DrvForm *form, const DrvCustom *model, DrvResult *result)
   g_free (result->subject);
   result->subject =
       g_strconcat (form->sample->y.names[0], " … ", form->sample->y.names[triangle.p - 1], NULL);
+  simulate_triangle (form, model, result);
   warn_of_cells (form, result);
   if (fit != NULL) {
     report_reserves (form, &triangle, result);

@@ -298,6 +298,22 @@ drv_form_refuse_few (const DrvForm *self, const char *option, const char *messag
   return FALSE;
 }
 
+double *
+drv_form_reclaim_simulated (const DrvForm *self, DrvResult *result, int series)
+{
+  const DrvTable *table = drv_result_find_table (result, "simulation");
+
+  if (table == NULL)
+    return NULL;
+
+  DrvColumn *column = table->columns->pdata[1 + series];
+  g_free (column->name);
+  g_free (column->label);
+  column->name = g_strdup (self->sample->y.names[series]);
+  column->label = g_strdup (column->name);
+  return column->values;
+}
+
 const DrvComponent *
 drv_custom_get_component (const DrvCustom *self, const DrvResult *result, const char *name)
 {

@@ -67,6 +67,10 @@ const char *drv_form_seasonal (DrvForm *self,
 gboolean
 drv_form_refuse_few (const DrvForm *self, const char *option, const char *message, GError **error);
 
+/* The simulation's column for a y, renamed to it, for a template that observes some function of y
+ * to turn back into y's units. NULL if nothing was simulated. */
+double *drv_form_reclaim_simulated (const DrvForm *self, DrvResult *result, int series);
+
 /* The component of a state or `show` line that the template wrote. */
 const DrvComponent *
 drv_custom_get_component (const DrvCustom *self, const DrvResult *result, const char *name);

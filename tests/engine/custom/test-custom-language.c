@@ -237,6 +237,19 @@ test_names (void)
   g_assert_true (drv_test_has_note (hidden, "“idle” plays no part"));
 }
 
+static void
+test_observe_instead (void)
+{
+  const char *text =
+      "shock e variance lag(log(y))^2  # y\nobserve x = a\nobserve log(y) = a*lag(log( y ), 2) + y";
+  g_autofree char *changed = drv_statements_observe_instead (text, 1, "new y");
+
+  g_assert_cmpstr (changed, ==,
+                   "shock e variance lag([new y])^2  # y\nobserve x = a\nobserve [new y] = "
+                   "a*lag([new y], 2) + y");
+  g_assert_null (drv_statements_observe_instead (text, 2, "z"));
+}
+
 /* Durbin and Koopman (2012), section 2.10.3, from starts in the wrong units and of every range. */
 static void
 test_starting_values (void)
@@ -270,5 +283,6 @@ main (int argc, char **argv)
   g_test_add_func ("/custom/language/refusals", test_refusals);
   g_test_add_func ("/custom/language/names", test_names);
   g_test_add_func ("/custom/language/starting-values", test_starting_values);
+  g_test_add_func ("/custom/language/observe-instead", test_observe_instead);
   return g_test_run ();
 }

@@ -370,6 +370,25 @@ test_reserves_cumulative (void)
   g_assert_true (drv_test_has_note (mistaken, "looks cumulative"));
 }
 
+/* In the units of the form's series, even where the equations observe their logs. */
+static void
+test_simulation (void)
+{
+  g_autoptr (DrvDataset) stocks = drv_test_load ("eu-stock-returns");
+  g_autoptr (DrvResult) returns =
+      drv_test_fit (stocks, "custom --template volatility --y 100*dax --simulate");
+  DrvRandom random = drv_random_make (11, 0);
+  double cells[SIDE][SIDE];
+
+  drv_assert_near (sqrt (drv_variance (drv_test_column (returns, "simulation", "100*dax"), 371)),
+                   240, 100);
+  draw_triangle (&random, cells);
+
+  g_autoptr (DrvResult) triangle = fit_triangle (cells, "--simulate");
+  drv_assert_near (log (drv_test_column (triangle, "simulation", "2")[0] / cells[2][0]), 0, 1);
+  g_assert_true (isnan (drv_test_column (triangle, "simulation", "2")[SIDE - 1]));
+}
+
 /* "Edit the Equations" gives the same model, in any locale. */
 static void
 test_editing (void)
@@ -421,5 +440,6 @@ main (int argc, char **argv)
   g_test_add_func ("/custom/templates/reserves", test_reserves);
   g_test_add_func ("/custom/templates/reserves-cumulative", test_reserves_cumulative);
   g_test_add_func ("/custom/templates/editing", test_editing);
+  g_test_add_func ("/custom/templates/simulation", test_simulation);
   return g_test_run ();
 }
