@@ -11,7 +11,7 @@ test_env = environment({
 })
 
 # A decimal-comma locale of our own, so that tests need none installed.
-test_depends = [deriva_cli]
+test_depends = [deriva_cli, translations]
 localedef = find_program('localedef', required: false)
 if localedef.found() and fs.exists('/usr/share/i18n/locales/pt_BR')
   test_depends += custom_target('pt_BR.UTF-8',

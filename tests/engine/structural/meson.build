@@ -1,0 +1,1 @@
+test_files += files('test-structural.c')
