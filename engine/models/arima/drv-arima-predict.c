@@ -40,9 +40,23 @@ spread_error (const DrvArma *arma,
     variances[h] += arma->variance * response[h] * response[h];
 }
 
+/* Rounding has swamped the variance of the shocks, as it does where the series has next to none. */
+static gboolean
+refuse_unit_root (GError **error)
+{
+  return drv_fail (error, "order",
+                   _ ("The autoregression is too near a unit root to forecast with. Take one more "
+                      "difference."));
+}
+
 /* For a sample without gaps. Beyond it, `u` is continued by its forecasts. */
-static void
-predict_quickly (const DrvArimaFit *fit, double *u, int n, int length, DrvMoments *out)
+static gboolean
+predict_quickly (const DrvArimaFit *fit,
+                 double *u,
+                 int n,
+                 int length,
+                 DrvMoments *out,
+                 GError **error)
 {
   const DrvArimaOrders *orders = &fit->likelihood.orders;
   const DrvArmaData *data = &fit->likelihood.design->data;
@@ -55,6 +69,8 @@ predict_quickly (const DrvArimaFit *fit, double *u, int n, int length, DrvMoment
   drv_arma_init (&arma, orders, memory);
   drv_arma_start (&arma, orders, fit->estimate->values);
   for (int t = data->n_lost; t < length; t++) {
+    if (!(arma.variance > 0.9))
+      return refuse_unit_root (error);
     out->mean[t] = state[0];
     for (int k = 1; k <= data->n_lost; k++)
       out->mean[t] -= data->difference[k] * u[t - k];
@@ -68,6 +84,7 @@ predict_quickly (const DrvArimaFit *fit, double *u, int n, int length, DrvMoment
     drv_arma_advance_state (&arma, state, (u[t] - out->mean[t]) / arma.variance);
     drv_arma_advance_gain (&arma, 1 / arma.variance);
   }
+  return TRUE;
 }
 
 static gboolean
@@ -88,9 +105,7 @@ predict_generally (const DrvArimaFit *fit,
   if (smoothed == NULL)
     return FALSE;
   if (smoothed->failed >= 0)
-    return drv_fail (error, "order",
-                     _ ("The autoregression is too near a unit root to forecast with. Take one "
-                        "more difference."));
+    return refuse_unit_root (error);
   memcpy (paths->forecasts.mean, smoothed->forecasts->mean, length * sizeof (double));
   memcpy (paths->forecasts.se, smoothed->forecasts->se, length * sizeof (double));
   if (sample->n_observed == sample->n)
@@ -127,9 +142,10 @@ drv_arima_predict (const DrvArimaFit *fit, DrvArimaPaths *paths, GError **error)
   paths->forecasts = (DrvMoments){ drv_doubles_new (length, NAN), drv_doubles_new (length, NAN) };
 
   g_autofree double *u = subtract_effect (sample, paths->effect);
-  if (sample->n_observed == sample->n && sample->n_ahead <= LONG_HORIZON)
-    predict_quickly (fit, u, sample->n, length, &paths->forecasts);
-  else if (!predict_generally (fit, u, length, paths, error))
+  gboolean quick = sample->n_observed == sample->n && sample->n_ahead <= LONG_HORIZON;
+
+  if (quick ? !predict_quickly (fit, u, sample->n, length, &paths->forecasts, error)
+            : !predict_generally (fit, u, length, paths, error))
     return FALSE;
   for (int t = 0; t < length; t++)
     paths->forecasts.mean[t] += paths->effect[t];
