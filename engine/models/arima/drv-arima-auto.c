@@ -313,8 +313,12 @@ report_ranking (const Contest *self, DrvResult *result)
                             "good. Those with roots on the unit circle in the autoregression, or "
                             "cancelling it, are left out."));
   drv_result_add_stat (result, "models_tried", _ ("Models compared"), self->candidates->len);
-  drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
-                       _ ("%s has the lowest AICc of the models compared."), names[0]);
+
+  DrvNote *note =
+      drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
+                           _ ("%s has the lowest AICc of the models compared."), names[0]);
+  if (count > 1)
+    note->action = drv_arima_action_new (_ ("Try the Runner-Up"), &get_candidate (self, 1)->orders);
   for (int i = 0; i < count; i++) {
     g_free (names[i]);
     g_free (keys[i]);

@@ -55,7 +55,7 @@ choose_lags (const DrvDescription *self)
 }
 
 gboolean
-drv_describe_correlations (const DrvDescription *self, DrvResult *result, GError **error)
+drv_describe_correlations (const DrvDescription *self, DrvChart *chart, GError **error)
 {
   int n_lags = drv_spec_get_int (self->job->spec, "lags", choose_lags (self));
 
@@ -76,10 +76,8 @@ drv_describe_correlations (const DrvDescription *self, DrvResult *result, GError
     p[k] = test.p;
   }
 
-  DrvTable *table =
-      drv_result_add_table (result, "acf", _ ("Autocorrelations"), DRV_PAGE_DIAGNOSTICS, n_lags);
-  DrvChart *chart =
-      drv_result_add_chart (result, "correlograms", _ ("Correlograms"), DRV_PAGE_CHARTS, 2);
+  DrvTable *table = drv_result_add_table (chart->result, "acf", _ ("Autocorrelations"),
+                                          DRV_PAGE_DIAGNOSTICS, n_lags);
   const DrvColumn *x = drv_table_add_numbers (table, "lag", _ ("Lag"), lags);
 
   draw_correlogram (self, chart, x,

@@ -109,11 +109,12 @@ summarise (const DrvDescription *self, DrvResult *result)
 }
 
 static void
-draw_series (const DrvDescription *self, DrvResult *result)
+draw_series (const DrvDescription *self, DrvChart *chart)
 {
-  DrvPanel *panel = drv_chart_add_panel (
-      drv_result_add_chart (result, "series", _ ("Series"), DRV_PAGE_CHARTS, 1), self->label);
+  DrvResult *result = chart->result;
+  DrvPanel *panel = drv_chart_add_panel (chart, self->label);
 
+  panel->weight = 1.4;
   drv_panel_add_rule (panel, DRV_LAYER_RULE, drv_result_get_stat (result, "mean"), DRV_COLOUR_GUIDE,
                       _ ("Mean"));
   drv_panel_add (panel, DRV_LAYER_LINE, NULL,
@@ -130,10 +131,13 @@ fit (DrvJob *job, DrvResult *result, GError **error)
 
   if (self.sample == NULL || !take_differences (&self, result, error))
     return FALSE;
+
+  DrvChart *chart = drv_result_add_chart (result, "correlograms", _ ("Series and correlograms"),
+                                          DRV_PAGE_CHARTS, 1);
   drv_report_suggest_logs (result, self.sample);
   summarise (&self, result);
-  draw_series (&self, result);
-  if (!drv_describe_correlations (&self, result, error))
+  draw_series (&self, chart);
+  if (!drv_describe_correlations (&self, chart, error))
     return FALSE;
   drv_describe_seasons (&self, result);
   drv_describe_periodogram (&self, result);

@@ -16,7 +16,7 @@ typedef struct {
 } DrvDescription;
 
 /* drv-describe-dependence.c */
-gboolean drv_describe_correlations (const DrvDescription *self, DrvResult *result, GError **error);
+gboolean drv_describe_correlations (const DrvDescription *self, DrvChart *chart, GError **error);
 void drv_describe_periodogram (const DrvDescription *self, DrvResult *result);
 
 /* drv-describe-seasons.c */
