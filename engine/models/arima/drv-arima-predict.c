@@ -81,8 +81,7 @@ predict_quickly (const DrvArimaFit *fit,
       spread_error (&arma, orders, length - t, response, variances + t);
     }
     out->se[t] = sqrt (fit->sigma2 * variances[t]);
-    drv_arma_advance_state (&arma, state, (u[t] - out->mean[t]) / arma.variance);
-    drv_arma_advance_gain (&arma, 1 / arma.variance);
+    drv_arma_advance (&arma, state, (u[t] - out->mean[t]) / arma.variance, 1 / arma.variance);
   }
   return TRUE;
 }

@@ -91,7 +91,12 @@ filter_exactly (Pass *self, const DrvJob *job)
   for (int t = 0; t < data->n; t++) {
     while (begun < self->width && data->gaps[begun - data->n_columns] <= t + data->n_lost)
       begun++;
-    for (int j = 0; j < begun; j++) {
+
+    DrvLanes error = data->columns[t] - self->states[0], weight = error * precision;
+
+    self->errors[0] = error;
+    self->cross[0] += weight * error;
+    for (int j = 1; j < begun; j++) {
       DrvLanes *state = self->states + j * self->stride;
 
       self->errors[j] = get_cell (data, j, t) - state[0];
@@ -99,8 +104,10 @@ filter_exactly (Pass *self, const DrvJob *job)
       drv_arma_advance_state (arma, state, self->errors[j] * precision);
     }
     product *= arma->variance;
-    if (!steady) {
-      drv_arma_advance_gain (arma, precision);
+    if (steady) {
+      drv_arma_advance_state (arma, self->states, weight);
+    } else {
+      drv_arma_advance (arma, self->states, weight, precision);
       precision = 1 / arma->variance;
     }
     if (t % STRETCH < STRETCH - 1)

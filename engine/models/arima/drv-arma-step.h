@@ -169,19 +169,21 @@ drv_arma_advance_state (const DrvArma *self, DrvLanes *restrict state, DrvLanes 
     state[i] = state[i + 1] + weight * gain[i];
 }
 
-/* Comes after the states have moved. `precision` is 1/F. */
+/* Moves the last of the states on, and in the same sweep the gain. `precision` is 1/F. */
 static inline void
-drv_arma_advance_gain (DrvArma *self, DrvLanes precision)
+drv_arma_advance (DrvArma *self, DrvLanes *restrict state, DrvLanes weight, DrvLanes precision)
 {
   DrvLanes *restrict gain = self->gain, *restrict change = self->change;
   DrvLanes partial = change[0] * precision;
   int r = self->r;
 
   self->variance -= partial * change[0];
+  state[r] = drv_arma_extend (self, state + r);
   change[r] = drv_arma_extend (self, change + r);
   for (int i = 0; i < r; i++) {
     DrvLanes k = gain[i], l = change[i + 1];
 
+    state[i] = state[i + 1] + weight * k;
     gain[i] = k - partial * l;
     change[i] = l - partial * k;
   }
