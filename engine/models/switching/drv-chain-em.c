@@ -2,7 +2,7 @@
 
 #include "models/switching/drv-chain-filter.h"
 
-#define NEGLIGIBLE 1e-5 /* a state's probability */
+#define NEGLIGIBLE 2e-3 /* a state's probability: EM only has to come near a peak */
 #define SLOW_GAIN 0.02  /* in log-likelihood: from here on, quasi-Newton steps do better */
 /* Added to each count of moves, since a probability of zero would never grow again. */
 #define SPARE_MOVES 0.02
