@@ -134,6 +134,24 @@ add_probability_panel (DrvChart *chart, const char *title)
   return panel;
 }
 
+/* In the filtered view, a regime's shade is what was known at the time. */
+static void
+shade_as_filtered (DrvPanel *panel, const DrvColumn *smoothed, const DrvColumn *filtered)
+{
+  for (int i = 0; i < (int) panel->layers->len; i++) {
+    DrvLayer *shade = panel->layers->pdata[i];
+
+    if (shade->y != smoothed)
+      continue;
+    shade->view = DRV_VIEW_SMOOTHED;
+    drv_panel_add (panel, DRV_LAYER_SHADE, NULL, filtered, shade->colour, shade->label)->view =
+        DRV_VIEW_FILTERED;
+    g_ptr_array_insert (panel->layers, i,
+                        g_ptr_array_steal_index (panel->layers, panel->layers->len - 1));
+    return;
+  }
+}
+
 /* Of two regimes, the rarer one's probability says it all. */
 static void
 report_probabilities (const Report *r, DrvChart *chart)
@@ -145,9 +163,11 @@ report_probabilities (const Report *r, DrvChart *chart)
     const DrvColumn *smoothed = drv_regime_find_series (r->result, "prob", h), *filtered = NULL;
     g_autofree char *label = g_strdup_printf (_ ("%s, filtered"), smoothed->label);
 
-    if (chain->persistent)
+    if (chain->persistent) {
       filtered =
           drv_result_add_series (r->result, name, label, r->filtered + (gsize) h * r->result->n);
+      shade_as_filtered (chart->panels->pdata[0], smoothed, filtered);
+    }
     if (chain->count == 2 && h == (drv_mean (r->smoothed, r->result->n) < 0.5))
       continue;
 
@@ -262,21 +282,26 @@ report_logistic (const Report *r)
                             "say how large their log-odds are."));
 }
 
+/* As an outline and not as bars, which a workbook's chart cannot combine with curves. */
 static void
 draw_histogram (DrvPanel *panel, const double *sorted, int count)
 {
-  int n_bins = CLAMP ((int) (1.5 * sqrt (count)), 6, MAX_BINS);
+  DrvResult *result = panel->result;
+  int n_bins = CLAMP ((int) (1.5 * sqrt (count)), 6, MAX_BINS), n_corners = 2 * n_bins + 2;
   double width = (sorted[count - 1] - sorted[0]) / n_bins;
-  double centres[MAX_BINS], density[MAX_BINS] = { 0 };
+  double edges[2 * MAX_BINS + 2], heights[2 * MAX_BINS + 2] = { 0 };
 
-  for (int b = 0; b < n_bins; b++)
-    centres[b] = sorted[0] + (b + 0.5) * width;
-  for (int t = 0; t < count; t++)
-    density[MIN ((int) ((sorted[t] - sorted[0]) / width), n_bins - 1)] += 1 / (count * width);
-  drv_panel_add (panel, DRV_LAYER_BARS,
-                 drv_result_add_plotted (panel->result, panel->result->subject, centres, n_bins),
-                 drv_result_add_plotted (panel->result, _ ("Density"), density, n_bins),
-                 DRV_COLOUR_GUIDE, NULL);
+  for (int b = 0; b <= n_bins; b++)
+    edges[2 * b] = edges[2 * b + 1] = sorted[0] + b * width;
+  for (int t = 0; t < count; t++) {
+    int b = MIN ((int) ((sorted[t] - sorted[0]) / width), n_bins - 1);
+
+    heights[2 * b + 1] = heights[2 * b + 2] += 1 / (count * width);
+  }
+  drv_panel_add (panel, DRV_LAYER_LINE,
+                 drv_result_add_plotted (result, result->subject, edges, n_corners),
+                 drv_result_add_plotted (result, _ ("Density"), heights, n_corners),
+                 DRV_COLOUR_DATA, _ ("Observed"));
 }
 
 /* Without regressors, the regimes are bells under the series' histogram. */

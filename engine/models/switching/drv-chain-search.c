@@ -170,7 +170,7 @@ make_twins (const DrvChain *chain, Workspace *w, double *inner)
   int from[DRV_MAX_CHAIN_REGIMES];
 
   for (int h = 0; h < chain->count; h++)
-    from[h] = h % (chain->count - 1);
+    from[h] = h + 1 < chain->count ? h : 0;
   drv_chain_decode (chain, inner, w->em.point);
   drv_chain_renumber (chain, from, w->em.point, w->points);
   drv_chain_encode (chain, w->points, inner);

@@ -4,7 +4,7 @@
 #define PERSISTENT 0.8
 
 static const DrvChoice initial_laws[] = {
-  { "ergodic", N_ ("As in the long run") },
+  { "ergodic", N_ ("Long run") },
   { "estimate", N_ ("Estimated") },
   { NULL },
 };

@@ -9,8 +9,8 @@
 #define EXACT_FIT 1e-13
 
 const DrvChoice drv_switching_variances[] = {
-  { "switching", N_ ("One for each regime") },
-  { "common", N_ ("The same in all") },
+  { "switching", N_ ("Switching") },
+  { "common", N_ ("Common") },
   { NULL },
 };
 
