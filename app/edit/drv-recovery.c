@@ -351,6 +351,7 @@ drv_orphan_restore (DrvOrphan *self, GError **error)
 
   /* The project carries on with the same copy, so that there is no moment without one. */
   DrvProject *project = drv_project_new (document, *self->about[1] ? self->about[1] : NULL);
+  drv_project_set_name (project, drv_orphan_get_name (self));
   drv_project_mark_modified (project);
   drv_recovery_watch (project);
   get_recovery (project)->slot = g_steal_pointer (&self->slot);

@@ -1,5 +1,6 @@
 /* Opening data and projects in a window, and reading a project's source again. */
 #include "drv-window-private.h"
+#include "drv-workspace-private.h"
 #include "edit/drv-recovery.h"
 #include "edit/drv-source-watcher.h"
 #include "import/drv-import-flow.h"
@@ -155,6 +156,7 @@ replace_data (Opening *self)
       drv_spec_equal (self->request.reading, drv_project_get_document (project)->reading))
     return;
 
+  gtk_widget_hide (self->window->workspace->notice);
   if (self->purpose == REVIEW) {
     drv_edit_reread (project, self->import->dataset, self->request.reading, &error);
   } else {
