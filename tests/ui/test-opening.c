@@ -30,6 +30,12 @@ click_button (const char *label)
 }
 
 static void
+await_gone (gpointer const *weak_pointer)
+{
+  drv_ui_await (*weak_pointer == NULL);
+}
+
+static void
 close_saved (DrvWindow *window)
 {
   drv_recovery_stop (window->project);
@@ -159,7 +165,7 @@ test_saving_in_background (void)
   gtk_widget_activate_action (GTK_WIDGET (window), "win.save", NULL);
   g_object_add_weak_pointer (G_OBJECT (window), &watched);
   gtk_window_close (GTK_WINDOW (window));
-  drv_ui_await (watched == NULL);
+  await_gone (&watched);
   g_assert_cmpfloat (load_first (path), ==, 9);
 }
 
@@ -173,7 +179,7 @@ test_recovery (void)
   g_assert_true (drv_recovery_flush (project, NULL));
   g_object_add_weak_pointer (project, &project);
   drv_ui_close (window);
-  drv_ui_await (project == NULL);
+  await_gone (&project);
 
   window = drv_ui_start ();
   drv_window_offer_recovery (window);
@@ -188,7 +194,7 @@ test_recovery (void)
   g_object_add_weak_pointer (project, &project);
   gtk_window_close (GTK_WINDOW (window));
   click_button ("Discard");
-  drv_ui_await (project == NULL);
+  await_gone (&project);
 
   g_autoptr (GPtrArray) orphans = drv_recovery_find_orphans ();
   g_assert_cmpuint (orphans->len, ==, 0);
