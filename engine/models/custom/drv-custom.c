@@ -201,6 +201,18 @@ write_starter (const DrvSpec *spec, const DrvDataset *dataset)
 }
 
 static gboolean
+fit_equations (DrvJob *job, DrvResult *result, GError **error)
+{
+  const char *text = drv_spec_get (job->spec, "equations"), *y = drv_spec_get (job->spec, "y");
+
+  if (y != NULL && strstr (text, y) == NULL)
+    drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES,
+                         _ ("The observe lines choose the series, so “%s” is not used."), y)
+        ->action = drv_action_new (_ ("Clear"), "y", "", NULL);
+  return run (job, text, NULL, result, error);
+}
+
+static gboolean
 fit (DrvJob *job, DrvResult *result, GError **error)
 {
   const DrvTemplate *kind = drv_template_find (job->spec);
@@ -208,7 +220,7 @@ fit (DrvJob *job, DrvResult *result, GError **error)
   if (kind != NULL)
     return fit_template (job, kind, result, error);
   if (drv_spec_is_set (job->spec, "equations"))
-    return run (job, drv_spec_get (job->spec, "equations"), NULL, result, error);
+    return fit_equations (job, result, error);
 
   g_autofree char *starter = write_starter (job->spec, job->dataset);
   drv_set_error (error, "equations",
