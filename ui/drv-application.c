@@ -94,7 +94,10 @@ drv_application_startup (GApplication *application)
 static void
 drv_application_activate (GApplication *application)
 {
-  new_window (NULL, NULL, application);
+  DrvWindow *window = drv_window_new (GTK_APPLICATION (application));
+
+  gtk_window_present (GTK_WINDOW (window));
+  drv_window_offer_recovery (window);
 }
 
 static void
@@ -105,6 +108,8 @@ drv_application_open (GApplication *application, GFile **files, int n_files, con
 
     drv_window_open (window, files[i]);
     gtk_window_present (GTK_WINDOW (window));
+    if (i == n_files - 1)
+      drv_window_offer_recovery (window);
   }
 }
 

@@ -73,8 +73,6 @@ void drv_window_open_path (DrvWindow *self, const char *path);
 void drv_window_open_text (DrvWindow *self, const char *text);
 /* Reloads it; or with `review` shows how it is read, for overruling. */
 void drv_window_read_source (DrvWindow *self, gboolean review);
-/* Asks about any work that a crash left behind. */
-void drv_window_offer_recovery (DrvWindow *self);
 
 /* drv-window-export.c */
 void drv_window_install_export_actions (GtkWidgetClass *widget_class);

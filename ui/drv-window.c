@@ -11,6 +11,7 @@ follow_project (DrvWindow *self)
   static const char *const need_project[] = { "win.save", "win.save-as", "win.export-project",
                                               "win.export-report" };
   static const char *const need_analysis[] = { "win.export-workbook", "win.export-chart" };
+  static const char *const need_source[] = { "win.reload", "win.review-reading" };
   GtkWidget *widget = GTK_WIDGET (self);
   DrvProject *project = self->project;
   const DrvAnalysis *current = project ? drv_project_get_current (project) : NULL;
@@ -19,6 +20,9 @@ follow_project (DrvWindow *self)
     gtk_widget_action_set_enabled (widget, need_project[i], project != NULL);
   for (gsize i = 0; i < G_N_ELEMENTS (need_analysis); i++)
     gtk_widget_action_set_enabled (widget, need_analysis[i], current != NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS (need_source); i++)
+    gtk_widget_action_set_enabled (widget, need_source[i],
+                                   project && drv_project_get_document (project)->source);
   gtk_widget_action_set_enabled (
       widget, "win.export-each",
       current != NULL && drv_model_takes_one_series (drv_spec_get_model (current->spec)));

@@ -10,6 +10,8 @@ G_DECLARE_FINAL_TYPE (DrvWindow, drv_window, DRV, WINDOW, AdwApplicationWindow)
 DrvWindow *drv_window_new (GtkApplication *application);
 /* Data or a project. It opens in a new window if this one has unsaved work. */
 void drv_window_open (DrvWindow *self, GFile *file);
+/* Asks about any work that a crash left behind. */
+void drv_window_offer_recovery (DrvWindow *self);
 /* NULL on the start page. */
 DrvWorkspace *drv_window_get_workspace (DrvWindow *self);
 /* Asks where, and writes a "png", "svg" or "pdf". */
