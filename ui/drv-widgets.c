@@ -104,8 +104,22 @@ drv_menu_button_stretch (GtkMenuButton *button)
 }
 
 void
+drv_widget_release_focus (GtkWidget *container)
+{
+  GtkRoot *root = gtk_widget_get_root (container);
+  GtkWidget *focus = root ? gtk_root_get_focus (root) : NULL;
+
+  if (focus == NULL || !gtk_widget_is_ancestor (focus, container))
+    return;
+  while (container != NULL && !gtk_widget_get_focusable (container))
+    container = gtk_widget_get_parent (container);
+  gtk_root_set_focus (root, container);
+}
+
+void
 drv_box_clear (GtkWidget *box)
 {
+  drv_widget_release_focus (box);
   for (GtkWidget *child; (child = gtk_widget_get_last_child (box)) != NULL;)
     gtk_box_remove (GTK_BOX (box), child);
 }

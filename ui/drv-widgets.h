@@ -24,6 +24,10 @@ void drv_widget_set_class (GtkWidget *widget, const char *css_class, gboolean on
 void drv_widget_ignore_scroll (GtkWidget *widget);
 /* Lets a menu button's own child fill it, where GTK would centre it. */
 void drv_menu_button_stretch (GtkMenuButton *button);
+/* Call before removing what is inside a container. If the focus is there, it moves to the nearest
+ * ancestor that takes it; libadwaita 1.2's view stack cannot cope with a focus that has vanished.
+ */
+void drv_widget_release_focus (GtkWidget *container);
 void drv_box_clear (GtkWidget *box);
 int drv_widget_get_index (GtkWidget *widget);
 

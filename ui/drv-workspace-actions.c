@@ -70,15 +70,24 @@ static void
 choose_model (GtkWidget *widget, const char *name, GVariant *parameter)
 {
   DrvWorkspace *self = DRV_WORKSPACE (widget);
-  const DrvModel *model = drv_model_lookup (g_variant_get_string (parameter, NULL));
+  const DrvDataset *dataset = drv_project_get_dataset (self->project);
+  const char *model_name;
+  gboolean also;
+
+  g_variant_get (parameter, "(&sb)", &model_name, &also);
+
+  const DrvModel *model = drv_model_lookup (model_name);
   g_autoptr (DrvSpec) old = dup_spec (self);
   g_autoptr (DrvSpec) carried =
       old ? drv_spec_convert (old, model) : drv_spec_new_for_model (model);
-  g_autoptr (DrvSpec) spec = drv_project_suggest (carried, drv_project_get_dataset (self->project));
 
+  if (also)
+    model->also.suggest (carried, dataset);
+
+  g_autoptr (DrvSpec) spec = drv_project_suggest (carried, dataset);
   if (old == NULL || g_str_equal (name, "analysis.new"))
     drv_project_add_analysis (self->project, spec);
-  else if (drv_spec_get_model (old) != model)
+  else if (drv_spec_get_model (old) != model || also)
     drv_project_set_spec (self->project, spec);
   drv_workspace_show_analysis (self);
 }
@@ -312,11 +321,11 @@ drv_workspace_install_actions (GtkWidgetClass *widget_class)
     { "analysis.duplicate", NULL, duplicate },
     { "analysis.gesture", "b", mark_gesture },
     { "analysis.move-intervention", "(ii)", edit_intervention },
-    { "analysis.new", "s", choose_model },
+    { "analysis.new", "(sb)", choose_model },
     { "analysis.remove-intervention", "i", edit_intervention },
     { "analysis.rename", NULL, ask_name },
     { "analysis.resume", NULL, stop_or_resume },
-    { "analysis.set-model", "s", choose_model },
+    { "analysis.set-model", "(sb)", choose_model },
     { "analysis.stop", NULL, stop_or_resume },
     { "analysis.to-sheet", "(ss)", send_to_sheet },
     { "workspace.compare", NULL, compare },

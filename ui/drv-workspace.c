@@ -92,6 +92,7 @@ show_failure (DrvWorkspace *self, const GError *error)
 {
   const DrvAction *action = drv_error_get_action (error);
 
+  drv_widget_release_focus (self->failure);
   gtk_widget_set_visible (self->failure, error != NULL);
   gtk_label_set_text (self->failure_label, error ? error->message : "");
   adw_bin_set_child (self->failure_action, action ? drv_action_button_new (action) : NULL);

@@ -14,6 +14,70 @@ const DrvExample drv_examples[] = {
         "drag its marker a few months either way and watch the likelihood fall."),
     "seatbelts",
     "structural --y drivers --log --x log(petrol_price) --intervention level@1983-02" },
+  { N_ ("Road deaths, by hand"),
+    N_ ("The monitor has raised flags where the forecasts failed. Click the one at February 1983 "
+        "to intervene, then drag the trend’s slider and watch the level remember more, or less."),
+    "seatbelts", "discount --y drivers --log --monitor report" },
+  { N_ ("British gas, the Bayesian way"),
+    N_ ("Natural gas changed the seasonal pattern in 1970. Choose the posterior’s chart to see "
+        "what the data says about each factor, and compare the methods."),
+    "uk-gas",
+    "discount --y gas --log --slope stochastic --intervention discount@1970-Q3 --estimate "
+    "adaptive" },
+  { N_ ("Interest rates and inflation"),
+    N_ ("How strongly do interest rates answer inflation? The coefficient peaks around 1981, far "
+        "from the one number that least squares gives. Switch to Filtered to see what was known at "
+        "the time."),
+    "us-macro", "tvp --y tbilrate --x infl --x unemp --constant unemp" },
+  { N_ ("Box and Jenkins’s airline model"),
+    N_ ("Two parameters forecast years of traffic. Look at the fan under Forecast, then let the "
+        "orders be chosen for you and try a runner-up."),
+    "airline", "arima --y passengers --log --order 0,1,1 --seasonal-order 0,1,1" },
+  { N_ ("Before modelling: US output"),
+    N_ ("The correlogram dies away slowly, and the tests find a unit root. Change the series to "
+        "diff(log(realgdp)) and look again."),
+    "us-macro", "describe --y log(realgdp) --deterministic trend" },
+  { N_ ("Hamilton’s recessions"),
+    N_ ("Without being told any dates, the model shades the US recessions. Compare the smoothed "
+        "probabilities with the filtered ones, and read how long each regime lasts."),
+    "hamilton-gnp", "markov --y growth --ar 4 --variance common" },
+  { N_ ("Breaks in the real interest rate"),
+    N_ ("Bai and Perron found that the US real rate jumps between levels. Change the number of "
+        "breaks, and see which dates stay."),
+    "us-real-interest", "break --y rate --breaks auto --variance common" },
+  { N_ ("Output, consumption, investment"),
+    N_ ("Each panel traces one shock’s effect on one series. Move a series up the list: the order "
+        "decides which shock acts first."),
+    "us-macro",
+    "var --y 100*diff(log(realgdp)) --y 100*diff(log(realcons)) --y 100*diff(log(realinv)) --lags "
+    "2 --bootstrap 999" },
+  { N_ ("Danish money demand"),
+    N_ ("Johansen and Juselius found one long-run relation among money, income and two interest "
+        "rates. Follow the tests under Estimates, then try another rank."),
+    "denmark",
+    "vecm --y lrm --y lry --y ibo --y ide --lags 2 --rank 1 --deterministic restricted-const "
+    "--seasonal-dummies" },
+  { N_ ("Business cycles in investment"),
+    N_ ("A damped cycle of six or seven years rides on the trend. Turn the cycle off and see what "
+        "becomes of the residuals."),
+    "us-macro", "structural --y 100*log(realinv) --slope stochastic --seasonal none --cycle" },
+  { N_ ("X-11 on air travel"),
+    N_ ("The seasonal factors drift from year to year. Add a structural analysis of the same "
+        "series, and compare the two."),
+    "airline", "x11 --y passengers", TRUE },
+  { N_ ("Is the Nile’s mean stable?"),
+    N_ ("The cumulative sum of the recursive residuals leaves its bounds. End the sample in 1898, "
+        "and it stays inside."),
+    "nile", "recursive --y flow", TRUE },
+  { N_ ("Two kinds of eruption"),
+    N_ ("Old Faithful’s eruptions are either short or long. Try a third regime, and see whether "
+        "the data supports it."),
+    "old-faithful", "mixture --y eruptions", TRUE },
+  { N_ ("Okun’s law, with a threshold"),
+    N_ ("Unemployment answers output differently when it is already rising. Look at the "
+        "transition, then make it sharp."),
+    "us-macro", "threshold --y diff(unemp) --x 100*diff(log(realgdp)) --z lag(diff(unemp),1)",
+    TRUE },
   { N_ ("The DAX as a fund"),
     N_ ("Which other markets does the German index behave like? The weights drift, but stay "
         "positive and sum to one. Choose Edit the Equations to see how that is written."),

@@ -292,6 +292,9 @@ style_chart (const Plan *plan, lxw_chart *chart, const DrvPanel *panel, double w
     chart_axis_set_num_format (chart->x_axis, C_ ("spreadsheet", "yyyy-mm-dd"));
   if (columnar)
     chart_set_series_gap (chart, 15);
+  if (columnar && timed)
+    chart_axis_set_interval_unit (chart->x_axis,
+                                  (uint16_t) CLAMP (plan->result->n * 70 / width, 1, 30000));
   if (columnar && !timed)
     chart_axis_set_num_format (chart->x_axis, x[1] - x[0] > 9   ? "0"
                                               : x[1] - x[0] > 2 ? "0.0"

@@ -75,6 +75,7 @@ typedef struct {
     DrvFamily family;
     const char *label;
     const char *summary;
+    void (*suggest) (DrvSpec *spec, const DrvDataset *dataset); /* runs before the model's own */
   } also;
 } DrvModel;
 

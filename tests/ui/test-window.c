@@ -161,7 +161,7 @@ test_every_model (void)
                              TRUE);
   for (const DrvModel *const *model = drv_models_get (); *model != NULL; model++) {
     g_test_message ("%s", (*model)->name);
-    gtk_widget_activate_action (workspace, "analysis.new", "s", (*model)->name);
+    gtk_widget_activate_action (workspace, "analysis.new", "(sb)", (*model)->name, FALSE);
     g_assert_true (drv_ui_await_result (window)->model == *model);
     drv_ui_press (window, "--delay 60 alt+2 alt+3 alt+4 alt+1");
     g_assert_true (drv_chart_view_get_chart (get_chart (window))->result ==

@@ -111,6 +111,7 @@ show_note (DrvChartsPage *self)
       : intervenes  ? _ ("Click a date to add an intervention. Scroll to zoom, and drag to pan.")
                     : _ ("Scroll to zoom, and drag to pan.");
 
+  drv_widget_release_focus (GTK_WIDGET (self->finding));
   adw_bin_set_child (self->finding, self->notes->len > 0
                                         ? drv_note_row_new (self->notes->pdata[self->note], 2)
                                         : drv_label_new_shortened (hint, "dim-label"));

@@ -1,4 +1,5 @@
 #include "models/discount/drv-discount.h"
+#include "models/regression/drv-regression.h"
 
 const DrvChoice drv_discount_blocks[] = {
   { "trend", N_ ("Trend") },
@@ -204,5 +205,6 @@ const DrvModel drv_model_discount = {
   .fit = fit,
   .suggest = suggest,
   .also = { DRV_FAMILY_REGRESSION, N_ ("Discounted regression"),
-            N_ ("Coefficients that drift, at a speed that you choose with a slider.") },
+            N_ ("Coefficients that drift, at a speed that you choose with a slider."),
+            drv_regression_suggest },
 };

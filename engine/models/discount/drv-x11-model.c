@@ -19,7 +19,7 @@ static const DrvChoice seasonal_filters[] = {
 
 static const DrvOption options[] = {
   DRV_COMMON_Y,
-  { "mode", DRV_OPTION_CHOICE, N_ ("Mode"),
+  { "mode", DRV_OPTION_CHOICE, N_ ("Decomposition"),
     N_ ("How the components combine; multiplicative by default for a positive series"),
     .choices = modes, .when = "!log" },
   { "seasonal-filter", DRV_OPTION_CHOICE, N_ ("Seasonal filter"),
