@@ -8,6 +8,9 @@
 #include "numeric/drv-isa.h"
 
 #define STARTS_PER_REGIME 56
+/* A chain with few states is cheap, so it gets enough starts for a peak that only 1 in 20 reach. */
+#define FEW_STATES 8
+#define STARTS_IF_CHEAP 112
 #define EM_STEPS 10
 #define TWINS_EVERY 7
 /* Half of the starts have random logits, to reach peaks where z matters a great deal. */
@@ -278,6 +281,8 @@ prepare (Model *self, DrvLandscape *landscape, const DrvSwitching *data, GError 
                                draw_start,
                                judge,
                                STARTS_PER_REGIME * (self->chain.count - 1) };
+  if (self->chain.n_states <= FEW_STATES)
+    landscape->n_starts = MAX (landscape->n_starts, STARTS_IF_CHEAP);
   return TRUE;
 }
 

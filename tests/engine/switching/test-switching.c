@@ -6,8 +6,8 @@
 #define AHEAD 4
 
 static const char *const models[] = {
-  "break --breaks 2", "threshold --z z --sharp", "threshold --z z",
-  "mixture",          "mixture --z z",           "markov --ar 1",
+  "break --breaks 2",    "threshold --z z --sharp",   "threshold --z z",
+  "mixture --starts 28", "mixture --z z --starts 28", "markov --ar 1 --starts 28",
 };
 
 /* Regime 2 holds where z, a slow wave, is high: every model can find it. */
