@@ -290,6 +290,7 @@ build (const Assembly *self, GError **error)
   g_autoptr (DrvDataset) dataset = make_calendar (table->frequency, table->ticks, table->n,
                                                   (gint64) n_groups * self->sources->len, error);
 
+  g_assert (n_groups > 0);
   if (dataset == NULL)
     return NULL;
   for (guint k = 0; k < n_groups * self->sources->len; k++)

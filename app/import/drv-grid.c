@@ -206,7 +206,7 @@ drv_cell_equal (const DrvGridCell *a, const DrvGridCell *b)
   if (a->kind != b->kind)
     return FALSE;
   if (a->kind == DRV_CELL_TEXT)
-    return g_str_equal (a->text, b->text);
+    return a->text == b->text || g_str_equal (a->text, b->text);
   return a->kind == DRV_CELL_EMPTY || a->kind == DRV_CELL_ERROR || a->number == b->number;
 }
 

@@ -48,10 +48,9 @@ static guint
 hash_cell (gconstpointer data)
 {
   const DrvGridCell *cell = data;
+  DrvLabel buffer;
 
-  return cell->kind == DRV_CELL_TEXT ? g_str_hash (cell->text)
-                                     : g_double_hash (&cell->number) * 2654435761U +
-                                           (guint) fmod (fabs (cell->number), 1e9);
+  return g_str_hash (drv_cell_to_text (cell, &buffer));
 }
 
 /* Returns how many labels there are. */

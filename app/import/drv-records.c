@@ -17,8 +17,8 @@ drv_records_new (const DrvGridView *view, const DrvDateAxis *axis)
 
   self->view = *view;
   self->axis = *axis;
-  self->rows = g_new (int, view->bottom - view->top + 1);
-  self->ticks = g_new (int, view->bottom - view->top + 1);
+  self->rows = g_new0 (int, view->bottom - view->top + 1);
+  self->ticks = g_new0 (int, view->bottom - view->top + 1);
   return self;
 }
 

@@ -148,7 +148,7 @@ infer_frequencies (Dates *dates)
 {
   int n, n_months;
   g_autofree int *days = dup_distinct (dates, DRV_FREQUENCY_DAILY, &n);
-  g_autofree int *months = dup_distinct (dates, DRV_FREQUENCY_MONTHLY, &n_months);
+  g_free (dup_distinct (dates, DRV_FREQUENCY_MONTHLY, &n_months));
 
   if (n > 1 ? get_median_gap (days, n) >= MONTHLY_GAP : n_months > 0) {
     int n_weekly = 0;
@@ -368,7 +368,7 @@ mend_swapped (DrvTimeline *plain, DrvStamp *stamps, int n, DrvFrequency wanted)
     stamps[i].day = stamps[i].period;
     stamps[i].period = day;
   }
-  if (n_stored == 0)
+  if (n_stored == 0 || plain->date_order == NULL)
     return plain;
 
   DrvTimeline *swapped = settle_copy (stamps, n, plain->date_order, wanted);

@@ -109,7 +109,7 @@ survey (Unfolding *self, DrvReader *reader)
     }
     if (self->first == DRV_NO_COLUMN)
       self->first = column;
-    else if (get_period (self, column)->period == get_period (self, self->first)->period)
+    else if (get_period (self, column)->period == self->periods[self->first - view->left].period)
       self->repeats = TRUE;
     self->last = column;
   }
@@ -173,7 +173,7 @@ add_year (Unfolding *self, int i, GError **error)
   const DrvGridView *view = &self->table->view;
   int row = self->table->rows[i], year = self->table->ticks[i], previous = 0;
   DrvGridCell heading = { .kind = DRV_CELL_EMPTY };
-  int opening = get_period (self, self->first)->period;
+  int opening = self->periods[self->first - view->left].period;
 
   for (int column = self->first;
        column <= self->last && column < drv_grid_view_get_row_end (view, row); column++) {
@@ -203,6 +203,8 @@ drv_unfold (const DrvRecords *table, int header, DrvReader *reader, GError **err
   g_autofree DrvStamp *periods = read_periods (table, header);
   g_autoptr (DrvGrid) grid = drv_grid_new ();
   Unfolding self = { table, header, periods, .grid = grid, .n_rows = 1 };
+
+  g_return_val_if_fail (periods != NULL, NULL);
 
   grid->separator = table->view.grid->separator;
   survey (&self, reader);

@@ -164,7 +164,8 @@ drv_words_mean_missing (const char *text)
   /* A spreadsheet's error, such as #DIV/0!, but not the ##### of a column too narrow. */
   if (text[0] == '#' && g_ascii_isalpha (text[1]))
     return TRUE;
-  if (strpbrk (text, "0123456789%$`") != NULL || g_str_has_prefix (text, "##"))
+  if (strnlen (text, sizeof letters) == sizeof letters || strpbrk (text, "0123456789%$`") != NULL ||
+      g_str_has_prefix (text, "##"))
     return FALSE;
   for (const char *p = text; *p != '\0'; p = g_utf8_next_char (p))
     if ((guchar) *p >= 0xc4 && !g_unichar_ispunct (g_utf8_get_char (p)))
