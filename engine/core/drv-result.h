@@ -110,6 +110,7 @@ struct _DrvResult {
   /* Information criteria compare only between results whose `likelihood_basis` is the same, on the
    * same observations. It names the kind of likelihood; "exact" unless the model says otherwise. */
   char *likelihood_basis;
+  gboolean tables_lead; /* its tables are read before its parameters, however few those are */
   gboolean draft;
   double fit_seconds;
   GPtrArray *stats, *params, *series, *tables, *notes, *markers, *components, *charts;

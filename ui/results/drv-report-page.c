@@ -59,7 +59,7 @@ static void
 add_estimates (DrvReportPage *self)
 {
   g_autoptr (DrvResult) tabulated = drv_result_tabulate (self->result);
-  gboolean few = self->result->params->len <= FEW_PARAMS;
+  gboolean few = self->result->params->len <= FEW_PARAMS && !self->result->tables_lead;
 
   add_tables (self->above, few ? tabulated : self->result, DRV_PAGE_ESTIMATES, FALSE);
   add_tables (self->above, few ? self->result : tabulated, DRV_PAGE_ESTIMATES, FALSE);
@@ -119,22 +119,21 @@ drv_report_page_show (DrvReportPage *self, const DrvResult *result, DrvPage page
     return;
   drv_result_unref (self->result);
   self->result = result ? drv_result_ref (result) : NULL;
+  /* GTK 4.8 keeps a box's size request mode until it has been measured, so one that was filled
+   * while hidden would leave no room for wrapped text. Empty boxes stay visible for that reason. */
+  gtk_widget_measure (GTK_WIDGET (self), GTK_ORIENTATION_HORIZONTAL, -1, NULL, NULL, NULL, NULL);
   drv_box_clear (self->above);
   drv_box_clear (self->below);
   show_charts (self, page);
   if (result != NULL)
     fill (self, page);
-  for (gsize i = 0; i < G_N_ELEMENTS (boxes); i++) {
-    gtk_widget_set_visible (boxes[i], gtk_widget_get_first_child (boxes[i]) != NULL);
-    empty &= !gtk_widget_get_visible (boxes[i]);
-  }
-  if (empty && result != NULL) {
+  for (gsize i = 0; i < G_N_ELEMENTS (boxes); i++)
+    empty &= gtk_widget_get_first_child (boxes[i]) == NULL;
+  if (empty && result != NULL)
     gtk_box_append (
         GTK_BOX (self->above),
         drv_label_new_wrapped (_ ("With these options, the model has nothing to show here."),
                                "dim-label"));
-    gtk_widget_show (self->above);
-  }
 }
 
 static void

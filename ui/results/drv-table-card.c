@@ -84,6 +84,24 @@ copy_table (GtkWidget *button, Card *card)
   drv_widget_toast (button, _ ("Table copied"));
 }
 
+/* A scrolled window keeps every turn of the wheel, which would stop the page under the pointer. */
+static GtkWidget *
+scroll_sideways (GtkWidget *child)
+{
+  GtkWidget *window = g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", child, "vscrollbar-policy",
+                                    GTK_POLICY_NEVER, "overlay-scrolling", FALSE, NULL);
+  g_autoptr (GListModel) controllers = gtk_widget_observe_controllers (window);
+
+  for (guint i = 0; i < g_list_model_get_n_items (controllers); i++) {
+    g_autoptr (GObject) controller = g_list_model_get_item (controllers, i);
+
+    if (GTK_IS_EVENT_CONTROLLER_SCROLL (controller))
+      gtk_event_controller_scroll_set_flags (GTK_EVENT_CONTROLLER_SCROLL (controller),
+                                             GTK_EVENT_CONTROLLER_SCROLL_HORIZONTAL);
+  }
+  return window;
+}
+
 static GtkWidget *
 build_body (Card *card)
 {
@@ -97,9 +115,7 @@ build_body (Card *card)
   g_signal_connect_swapped (card->more, "clicked", G_CALLBACK (show_more), card);
   if (card->table->caption != NULL)
     gtk_box_append (GTK_BOX (body), drv_label_new_wrapped (card->table->caption, NULL));
-  gtk_box_append (GTK_BOX (body),
-                  g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", card->grid, "vscrollbar-policy",
-                                GTK_POLICY_NEVER, "overlay-scrolling", FALSE, NULL));
+  gtk_box_append (GTK_BOX (body), scroll_sideways (card->grid));
   if (card->table->columns->len > MAX_COLUMNS)
     gtk_box_append (
         GTK_BOX (body),

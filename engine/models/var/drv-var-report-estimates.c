@@ -315,6 +315,7 @@ drv_var_report_estimates (const DrvVar *self)
   DrvMat sigma = drv_mat_times (self->pool, impact, drv_mat_transpose (self->pool, impact));
   DrvMat se = drv_var_get_coef_se (self->pool, &self->fit, sigma, &self->holds);
 
+  self->result->tables_lead = TRUE;
   add_stats (self);
   add_findings (self);
   set_equation (self);
