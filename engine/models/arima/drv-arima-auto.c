@@ -310,8 +310,8 @@ report_ranking (const Contest *self, DrvResult *result)
   drv_table_add_numbers (table, "loglik", _ ("Log-likelihood"), loglik);
   drv_table_set_caption (table,
                          _ ("A lower AICc is better, and models within 2 of the best are about as "
-                            "good. Those with roots on the unit circle in the autoregression, or "
-                            "cancelling it, are left out."));
+                            "good. Models whose autoregression has a unit root, or is paired with "
+                            "a moving average that has one, are left out."));
   drv_result_add_stat (result, "models_tried", _ ("Models compared"), self->candidates->len);
 
   DrvNote *note =

@@ -200,7 +200,7 @@ drv_describe_periodogram (const DrvDescription *self, DrvResult *result)
       drv_result_add_table (result, "periodogram", _ ("Periodogram"), DRV_PAGE_DIAGNOSTICS, n);
   DrvPanel *panel = drv_chart_add_panel (
       drv_result_add_chart (result, "periodogram", _ ("Periodogram"), DRV_PAGE_CHARTS, 1),
-      _ ("Power, as a power of ten"));
+      _ ("Power (base-10 logarithm)"));
   const DrvColumn *axis =
       drv_table_add_numbers (table, "frequency", _ ("Cycles per period"), frequencies);
 

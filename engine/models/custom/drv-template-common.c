@@ -28,7 +28,7 @@ write_slope (DrvForm *form, int k)
     return "";
   if (moves) {
     drv_form_variance (form, drv_form_print (form, "var_slope%d", k + 1),
-                       label_for (form, _ ("Slope variance"), k), get_step (form, k) / 1000);
+                       label_for (form, _ ("Variance of the slope"), k), get_step (form, k) / 1000);
     drv_form_line (form, NULL, "shock v%d variance var_slope%d", k + 1, k + 1);
   }
   drv_form_line (form, label_for (form, _ ("Slope"), k), "state slope%d = slope%d%s", k + 1, k + 1,
@@ -43,7 +43,7 @@ write_trend (DrvForm *form, int k)
   char *const *names = form->sample->y.names;
 
   drv_form_variance (form, drv_form_print (form, "var_trend%d", k + 1),
-                     label_for (form, _ ("Level variance"), k), get_step (form, k) / 4);
+                     label_for (form, _ ("Variance of the level"), k), get_step (form, k) / 4);
   drv_form_line (form, NULL, "shock u%d variance var_trend%d", k + 1, k + 1);
   for (int j = 0; j < k; j++) {
     drv_form_line (form,
@@ -107,13 +107,13 @@ write_series (DrvForm *form, int k, int n_trends, const DrvSeason *season)
 
   if (season->period > 0 && drv_spec_is (form->spec, "seasonal", "stochastic")) {
     variance = drv_form_print (form, "var_seasonal_%s", tag);
-    drv_form_variance (form, variance, label_for (form, _ ("Seasonal variance"), k),
+    drv_form_variance (form, variance, label_for (form, _ ("Variance of the seasonal"), k),
                        get_step (form, k) / 2000);
   }
   if (season->period > 0)
     seasonal = drv_form_seasonal (form, season, drv_form_print (form, "_%s", tag), variance, NULL);
   drv_form_variance (form, drv_form_print (form, "var_irregular_%s", tag),
-                     label_for (form, _ ("Irregular variance"), k), get_step (form, k) / 3);
+                     label_for (form, _ ("Variance of the irregular"), k), get_step (form, k) / 3);
   drv_form_line (form, NULL, "shock e_%s variance var_irregular_%s", tag, tag);
   drv_form_line (form, NULL, "observe %s = %s%s%s + e_%s", form->series[k], level,
                  seasonal ? " + " : "", seasonal ? seasonal : "", tag);

@@ -174,7 +174,7 @@ write_autoregression (DrvForm *form, GError **error)
   const char *mean = "", *sum = NULL;
 
   drv_form_comment (form, _ ("An autoregression whose coefficients are random walks."));
-  drv_form_variance (form, "var_irregular", _ ("Irregular variance"), step / 2);
+  drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), step / 2);
   drv_form_line (form, NULL, "shock e variance var_irregular");
   if (!drv_spec_get_flag (form->spec, "no-const")) {
     write_walk (form, "const", _ ("Constant"), step / 100);

@@ -71,8 +71,8 @@ write_equations (DrvForm *form, GError **error)
     return FALSE;
   drv_form_comment (form, _ ("A run-off triangle: log payments are the row’s level plus the "
                              "column’s effect."));
-  drv_form_variance (form, "var_level", _ ("Level variance"), 0.01);
-  drv_form_variance (form, "var_irregular", _ ("Irregular variance"), 0.05);
+  drv_form_variance (form, "var_level", _ ("Variance of the level"), 0.01);
+  drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), 0.05);
   drv_form_line (form, NULL, "shock u variance var_level");
   drv_form_line (form, _ ("Level"), "state level = level + u");
   for (int j = 0; j < form->sample->y.count; j++) {

@@ -103,8 +103,8 @@ write_equations (DrvForm *form, GError **error)
     drv_form_line (
         form, _ ("Alpha, the return beyond the style"), "param alpha = %s",
         drv_form_rough (form, copysign (fmax (fabs (alpha), sqrt (variance / sample->n)), alpha)));
-  drv_form_variance (form, "var_weights", _ ("Variance of the weights’ scores"), 0.005);
-  drv_form_variance (form, "var_irregular", _ ("Irregular variance"), variance);
+  drv_form_variance (form, "var_weights", _ ("Variance of the drift in the weights"), 0.005);
+  drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), variance);
   drv_form_line (form, NULL, "shock e variance var_irregular");
   write_weights (form, weights);
   return TRUE;

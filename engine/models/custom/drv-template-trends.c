@@ -27,13 +27,13 @@ write_spline (DrvForm *form, GError **error)
 
   drv_form_comment (form,
                     _ ("A cubic smoothing spline: the slope wanders, and the level adds it up."));
-  drv_form_variance (form, "var_irregular", _ ("Irregular variance"), step / 3);
+  drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), step / 3);
   if (drv_spec_is_set (form->spec, "smoothing"))
     variance =
         drv_form_print (form, "var_irregular/%s",
                         drv_form_exact (form, drv_spec_get_number (form->spec, "smoothing", 1)));
   else
-    drv_form_variance (form, variance, _ ("Slope variance"), step / 100);
+    drv_form_variance (form, variance, _ ("Variance of the slope"), step / 100);
   drv_form_line (form, NULL, "shock u variance %s/3", variance);
   drv_form_line (form, NULL, "shock v variance %s", variance);
   drv_form_line (form, NULL, "cov u v = %s/2", variance);
@@ -116,8 +116,8 @@ write_bounded (DrvForm *form, GError **error)
                                       drv_form_exact (form, width));
 
   drv_form_comment (form, _ ("A level that wanders, but never beyond its bounds."));
-  drv_form_variance (form, "var_level", _ ("Level variance"), step / 4 / (slope * slope));
-  drv_form_variance (form, "var_irregular", _ ("Irregular variance"), step / 3);
+  drv_form_variance (form, "var_level", _ ("Variance of the level"), step / 4 / (slope * slope));
+  drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), step / 3);
   drv_form_line (form, NULL, "shock u variance var_level");
   drv_form_line (form, NULL, "shock e variance var_irregular");
   drv_form_line (form, _ ("Level on the unbounded scale"), "state a = a + u");
@@ -213,10 +213,10 @@ write_multiplicative (DrvForm *form, GError **error)
 
   double trend = exp (start->coef[0]), noise = fmax (start->sigma2, 1e-8);
   drv_form_comment (form, _ ("A trend times a seasonal factor, with noise in proportion."));
-  drv_form_variance (form, "var_irregular", _ ("Irregular variance"), noise / 2);
-  drv_form_variance (form, "var_level", _ ("Level variance"), noise / 5);
-  drv_form_variance (form, "var_slope", _ ("Slope variance"), noise / 1000);
-  drv_form_variance (form, "var_seasonal", _ ("Seasonal variance"), noise / 200);
+  drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), noise / 2);
+  drv_form_variance (form, "var_level", _ ("Variance of the level"), noise / 5);
+  drv_form_variance (form, "var_slope", _ ("Variance of the slope"), noise / 1000);
+  drv_form_variance (form, "var_seasonal", _ ("Variance of the seasonal"), noise / 200);
   drv_form_line (form, NULL, "shock e variance var_irregular");
   drv_form_line (form, NULL, "shock u variance var_level");
   drv_form_line (form, NULL, "shock v variance var_slope");

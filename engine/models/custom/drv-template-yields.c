@@ -119,16 +119,16 @@ write_yields (DrvForm *form, const double *months, double noise)
   gboolean own = drv_spec_get_flag (form->spec, "own-variances");
 
   if (!own)
-    drv_form_variance (form, "var_irregular", _ ("Irregular variance"), noise);
+    drv_form_variance (form, "var_irregular", _ ("Variance of the irregular"), noise);
   for (int k = 0; k < y->count; k++) {
     const char *x = drv_form_print (form, "%s*decay", drv_form_exact (form, months[k]));
     const char *variance =
         own ? drv_form_print (form, "var_irregular_%s", form->tags[k]) : "var_irregular";
 
     if (own)
-      drv_form_variance (form, variance,
-                         drv_form_print (form, "%s: %s", _ ("Irregular variance"), y->names[k]),
-                         noise);
+      drv_form_variance (
+          form, variance,
+          drv_form_print (form, "%s: %s", _ ("Variance of the irregular"), y->names[k]), noise);
     drv_form_line (form, NULL, "shock e_%s variance %s", form->tags[k], variance);
     drv_form_line (form, NULL,
                    "observe %s = level + (slope + curvature)*(1 - exp(-%s))/(%s) - "

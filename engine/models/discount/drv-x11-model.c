@@ -121,7 +121,7 @@ report_tests (const DrvX11 *x11, DrvResult *result)
 {
   drv_result_add_stat (result, "nobs", _ ("Observations"), result->n);
   drv_result_add_stat (result, "f_stable", _ ("F for stable seasonality"), x11->stable.statistic);
-  drv_result_add_stat (result, "f_stable_p", _ ("Its p-value"), x11->stable.p);
+  drv_result_add_stat (result, "f_stable_p", _ ("Stable seasonality p-value"), x11->stable.p);
   drv_result_add_stat (result, "henderson", _ ("Terms in the trend filter"), x11->henderson);
   drv_result_add_stat (result, "ic_ratio", _ ("Irregular’s changes over the trend’s (I/C)"),
                        x11->noise_ratio);

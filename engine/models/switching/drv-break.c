@@ -196,8 +196,10 @@ report_breaks (DrvSplit *split, DrvChart *chart, DrvResult *result)
   drv_table_add_dates (table, "lower", _ ("Earliest"), ticks[1]);
   drv_table_add_dates (table, "upper", _ ("Latest"), ticks[2]);
   if (n_breaks > 0)
-    drv_table_set_caption (table, _ ("Earliest and latest bound a %g%% confidence interval."),
-                           100 * result->confidence);
+    drv_table_set_caption (
+        table,
+        _ ("The %g%% confidence interval of each break runs from its earliest date to its latest."),
+        100 * result->confidence);
 }
 
 static void

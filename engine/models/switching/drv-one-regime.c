@@ -110,7 +110,7 @@ report_bootstrap (const Bootstrap *b, DrvResult *result)
 {
   double p = (b->n_above + 1.0) / (b->n_fitted + 1);
 
-  drv_result_add_stat (result, "lr_p", _ ("Its bootstrap p-value"), p);
+  drv_result_add_stat (result, "lr_p", _ ("Bootstrap p-value against one regime"), p);
   drv_result_add_stat (result, "bootstrap_draws", _ ("Bootstrap draws"), b->n_fitted);
   if (p <= SIGNIFICANCE)
     drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,

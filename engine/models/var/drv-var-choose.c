@@ -150,7 +150,8 @@ choose_lags (DrvVar *self, const DrvVarDesign *longest)
   g_autofree char *text =
       g_strdup_printf (_ ("The best lag order is %d by BIC, %d by HQ and %d by AIC."),
                        best[DRV_VAR_BIC] + 1, best[DRV_VAR_HQ] + 1, best[DRV_VAR_AIC] + 1);
-  g_autofree char *other = g_strdup_printf (_ ("The model uses %d."), self->order.lags);
+  g_autofree char *other =
+      g_strdup_printf (_ ("The model is fitted with a lag order of %d."), self->order.lags);
   gboolean agreed = best[DRV_VAR_AIC] == best[DRV_VAR_BIC];
 
   drv_var_add_columns (table, columns, numbers);
@@ -235,7 +236,8 @@ choose_rank (DrvVar *self, const DrvCanonical *johansen)
   DrvTable *table = drv_result_add_table (self->result, "johansen", _ ("Cointegration (Johansen)"),
                                           DRV_PAGE_ESTIMATES, n);
   g_autofree char *text = describe_rank (picked, find_first_accepted (numbers, MAX_EIGEN_P), n);
-  g_autofree char *other = g_strdup_printf (_ ("The model uses %d."), self->order.rank);
+  g_autofree char *other =
+      g_strdup_printf (_ ("The model is fitted with a rank of %d."), self->order.rank);
 
   drv_var_add_columns (table, columns, numbers);
   conclude (table, 0, self->order.rank, picked, text, other);
@@ -325,7 +327,8 @@ choose_features (DrvVar *self, DrvMat beta, gboolean weak)
     if (self->order.features == DRV_VAR_AUTO)
       self->order.features = accepted;
 
-    g_autofree char *other = g_strdup_printf (_ ("The model uses %d."), self->order.features);
+    g_autofree char *other = g_strdup_printf (
+        _ ("The number of common features in the fitted model is %d."), self->order.features);
     conclude (table, 1, self->order.features, accepted, text, other);
   }
   for (int s = 1; s <= most; s++)

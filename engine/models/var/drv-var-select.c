@@ -165,11 +165,14 @@ add_caption (DrvTable *table, GArray *listed, gboolean is_vecm)
     if (text->len > 0)
       g_string_append_c (text, ' ');
     if (is_vecm)
-      g_string_append_printf (text, _ ("%s picks lags %d, rank %d and features %d."), name,
-                              best.lags, best.rank, best.features);
+      g_string_append_printf (
+          text,
+          _ ("By %s, the best lag order is %d, the rank %d and the number of common features %d."),
+          name, best.lags, best.rank, best.features);
     else
-      g_string_append_printf (text, _ ("%s picks lags %d and features %d."), name, best.lags,
-                              best.features);
+      g_string_append_printf (
+          text, _ ("By %s, the best lag order is %d and the number of common features %d."), name,
+          best.lags, best.features);
   }
   drv_table_set_caption (table, "%s", text->str);
 }
