@@ -92,21 +92,17 @@ drv_arima_write_differences (const DrvArimaOrders *orders, GString *text)
 static void
 write_regression (GString *text, const DrvArimaDesign *design, const DrvResult *result)
 {
-  g_autoptr (GString) sum = g_string_new (NULL);
-
+  g_string_append_printf (text, "%s = ", result->subject);
   for (guint i = 0; i < design->terms->len; i++) {
     const DrvTerm *term = design->terms->pdata[i];
-    double value = drv_result_get_param (result, term->name, NULL);
 
     if (i < design->constants->len)
-      g_string_append_printf (sum, " %s %s%s", value < 0 ? "−" : "+",
-                              drv_number_display (fabs (value), 4).text,
-                              g_str_equal (term->name, "drift") ? "·t" : "");
+      drv_report_append_term (text, drv_result_get_param (result, term->name, NULL),
+                              g_str_equal (term->name, "drift") ? "t" : NULL);
     else
-      drv_term_write (term, result, sum);
+      drv_term_write (term, result, text);
   }
-  g_string_append_printf (text, "%s =%s + u(t)\n", result->subject,
-                          sum->str + (g_str_has_prefix (sum->str, " +") ? 2 : 0));
+  g_string_append (text, " + u(t)\n");
 }
 
 static void

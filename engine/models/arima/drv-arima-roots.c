@@ -5,7 +5,6 @@
 
 #include "models/arima/drv-arima.h"
 
-#define CIRCLE_POINTS 73
 /* Roots nearer to each other than this cancel, for all that a sample can tell. */
 #define CANCELLING 0.05
 
@@ -116,21 +115,9 @@ static void
 draw (const Roots *roots, DrvChart *chart)
 {
   DrvResult *result = chart->result;
-  DrvPanel *panel = drv_chart_add_panel (chart, _ ("Inverse roots"));
-  double x[CIRCLE_POINTS], y[CIRCLE_POINTS];
+  DrvPanel *panel = drv_report_unit_circle (chart, _ ("Inverse roots"));
+  double x[DRV_ARIMA_MAX_ORDER], y[DRV_ARIMA_MAX_ORDER];
 
-  G_STATIC_ASSERT (CIRCLE_POINTS >= DRV_ARIMA_MAX_ORDER);
-  panel->square = TRUE;
-  drv_panel_set_x_label (panel, _ ("Real part"));
-  drv_panel_add_rule (panel, DRV_LAYER_RULE, 0, DRV_COLOUR_GUIDE, NULL);
-  drv_panel_add_rule (panel, DRV_LAYER_VRULE, 0, DRV_COLOUR_GUIDE, NULL);
-  for (int i = 0; i < CIRCLE_POINTS; i++) {
-    x[i] = cos (2 * G_PI * i / (CIRCLE_POINTS - 1));
-    y[i] = sin (2 * G_PI * i / (CIRCLE_POINTS - 1));
-  }
-  drv_panel_add (
-      panel, DRV_LAYER_LINE, drv_result_add_plotted (result, _ ("Real part"), x, CIRCLE_POINTS),
-      drv_result_add_plotted (result, _ ("Unit circle"), y, CIRCLE_POINTS), DRV_COLOUR_GUIDE, NULL);
   for (DrvArmaPart part = 0; part < DRV_ARMA_N_PARTS; part++) {
     int n = roots[part].count;
 

@@ -3,6 +3,8 @@
 #include "numeric/drv-ols.h"
 #include "numeric/drv-stats.h"
 
+#define CIRCLE_POINTS 121
+
 void
 drv_report_likelihood (DrvResult *result, double loglik, int n_observations, int n_params)
 {
@@ -161,6 +163,39 @@ drv_report_suggest_logs (DrvResult *result, const DrvSample *sample)
     drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
                          _ ("The swings grow with the level, so logs should fit better."))
         ->action = drv_action_new (_ ("Use Logs"), "log", "true", NULL);
+}
+
+void
+drv_report_append_term (GString *text, double value, const char *name)
+{
+  if (text->len == 0 || g_str_has_suffix (text->str, "= "))
+    g_string_append (text, value < 0 ? "−" : "");
+  else
+    g_string_append (text, value < 0 ? " − " : " + ");
+  g_string_append (text, drv_number_display (fabs (value), 4).text);
+  if (name != NULL)
+    g_string_append_printf (text, "·%s", name);
+}
+
+DrvPanel *
+drv_report_unit_circle (DrvChart *chart, const char *title)
+{
+  DrvResult *result = chart->result;
+  DrvPanel *panel = drv_chart_add_panel (chart, title);
+  double x[CIRCLE_POINTS], y[CIRCLE_POINTS];
+
+  for (int i = 0; i < CIRCLE_POINTS; i++) {
+    x[i] = cos (2 * G_PI * i / (CIRCLE_POINTS - 1));
+    y[i] = sin (2 * G_PI * i / (CIRCLE_POINTS - 1));
+  }
+  panel->square = TRUE;
+  drv_panel_set_x_label (panel, _ ("Real part"));
+  drv_panel_add_rule (panel, DRV_LAYER_RULE, 0, DRV_COLOUR_GUIDE, NULL);
+  drv_panel_add_rule (panel, DRV_LAYER_VRULE, 0, DRV_COLOUR_GUIDE, NULL);
+  drv_panel_add (
+      panel, DRV_LAYER_LINE, drv_result_add_plotted (result, _ ("Real part"), x, CIRCLE_POINTS),
+      drv_result_add_plotted (result, _ ("Unit circle"), y, CIRCLE_POINTS), DRV_COLOUR_GUIDE, NULL);
+  return panel;
 }
 
 char *

@@ -53,5 +53,11 @@ DrvTable *drv_report_simulation (DrvResult *result, const DrvSample *sample, con
 /* Suggests --log where the series is positive and its swings grow with its level. */
 void drv_report_suggest_logs (DrvResult *result, const DrvSample *sample);
 
+/* Appends " − 0.7·X" to the sum that ends `text`, or "−0.7·X" if it starts one: in an empty text,
+ * or after "= ". A NULL name leaves the number alone. */
+void drv_report_append_term (GString *text, double value, const char *name);
+/* A square panel with the unit circle, for roots to be drawn on. */
+DrvPanel *drv_report_unit_circle (DrvChart *chart, const char *title);
+
 /* NAME, or NAME_Y where the sample has several y. */
 char *drv_report_name_for (const DrvSample *sample, const char *name, int index);

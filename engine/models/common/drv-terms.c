@@ -1,5 +1,7 @@
 #include "models/common/drv-terms.h"
 
+#include "models/common/drv-report.h"
+
 static void
 free_term (gpointer data)
 {
@@ -90,10 +92,7 @@ drv_term_refuse_collinear (const DrvTerm *self, GError **error)
 void
 drv_term_write (const DrvTerm *self, const DrvResult *result, GString *text)
 {
-  double value = drv_result_get_param (result, self->name, NULL);
-
-  g_string_append_printf (text, " %s %s·%s", value < 0 ? "−" : "+",
-                          drv_number_display (fabs (value), 4).text, self->name);
+  drv_report_append_term (text, drv_result_get_param (result, self->name, NULL), self->name);
 }
 
 void

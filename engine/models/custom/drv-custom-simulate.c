@@ -2,8 +2,9 @@
  * use the observed series' own past, each draw is fed its own. */
 #include <string.h>
 
-#include "models/custom/drv-dense.h"
 #include "models/custom/drv-shocks.h"
+#include "numeric/drv-dense.h"
+#include "numeric/drv-random.h"
 #include "numeric/drv-stats.h"
 
 #define MAX_FUTURES 20000

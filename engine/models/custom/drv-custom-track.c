@@ -1,6 +1,7 @@
-#include "models/custom/drv-dense.h"
+#include "models/custom/drv-cloud.h"
 #include "models/custom/drv-linear.h"
 #include "models/custom/drv-nonlinear.h"
+#include "numeric/drv-dense.h"
 
 #define N_ENDS 4000
 

@@ -4,9 +4,9 @@
  *     a ← a + M′F⁻¹(y − ŷ)      P ← P − M′F⁻¹M */
 #include <string.h>
 
-#include "models/custom/drv-dense.h"
 #include "models/custom/drv-linear.h"
 #include "models/custom/drv-nonlinear.h"
+#include "numeric/drv-dense.h"
 
 #define SETTLED 1e-10
 #define MAX_ITERATIONS 300

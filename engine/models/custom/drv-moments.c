@@ -2,8 +2,9 @@
  * states and shocks together. */
 #include <string.h>
 
-#include "models/custom/drv-dense.h"
+#include "models/custom/drv-cloud.h"
 #include "models/custom/drv-nonlinear.h"
+#include "numeric/drv-dense.h"
 #include "statespace/drv-ssm.h"
 
 void

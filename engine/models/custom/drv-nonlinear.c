@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "models/custom/drv-dense.h"
+#include "numeric/drv-dense.h"
 
 typedef struct {
   const DrvCustom *model;

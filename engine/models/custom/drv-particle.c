@@ -3,9 +3,10 @@
  * variance. The draws depend only on the seed and the date. */
 #include <string.h>
 
-#include "models/custom/drv-dense.h"
+#include "models/custom/drv-cloud.h"
 #include "models/custom/drv-linear.h"
 #include "models/custom/drv-nonlinear.h"
+#include "numeric/drv-dense.h"
 
 typedef struct {
   const DrvCustom *model;

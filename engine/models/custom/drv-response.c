@@ -3,9 +3,10 @@
 #include <gsl/gsl_eigen.h>
 #include <string.h>
 
-#include "models/custom/drv-dense.h"
+#include "numeric/drv-dense.h"
 #include "numeric/drv-ols.h"
 #include "numeric/drv-parallel.h"
+#include "numeric/drv-random.h"
 #include "numeric/drv-stats.h"
 
 #define MAX_PARAMS 12

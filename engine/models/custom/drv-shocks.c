@@ -1,6 +1,6 @@
 #include "models/custom/drv-shocks.h"
 
-#include "models/custom/drv-dense.h"
+#include "numeric/drv-dense.h"
 
 DrvMachine *
 drv_machine_new_for_cells (const DrvGraph *graph, const GArray *cells, gboolean bulk)

@@ -1,7 +1,7 @@
 /* Returns-based style analysis (Sharpe 1992) with weights that drift. Each asset has a random-walk
  * score and a weight in proportion to exp (score), so the order of the assets does not matter. */
-#include "models/custom/drv-dense.h"
 #include "models/custom/drv-template.h"
+#include "numeric/drv-dense.h"
 #include "numeric/drv-stats.h"
 
 #define SWEEPS 30

@@ -1,4 +1,7 @@
 engine_sources += files(
+  '../../numeric/drv-dense.c',
+  '../common/drv-suggest.c',
+  'drv-cloud.c',
   'drv-custom-compare.c',
   'drv-custom-estimate.c',
   'drv-custom-model.c',
@@ -6,7 +9,6 @@ engine_sources += files(
   'drv-custom-simulate.c',
   'drv-custom-track.c',
   'drv-custom.c',
-  'drv-dense.c',
   'drv-equations-compile.c',
   'drv-equations.c',
   'drv-gaussian.c',

@@ -1,5 +1,6 @@
 #include "models/discount/drv-discount.h"
-#include "models/regression/drv-regression.h"
+
+#include "models/common/drv-suggest.h"
 
 const DrvChoice drv_discount_blocks[] = {
   { "trend", N_ ("Trend") },
@@ -206,5 +207,5 @@ const DrvModel drv_model_discount = {
   .suggest = suggest,
   .also = { DRV_FAMILY_REGRESSION, N_ ("Discounted regression"),
             N_ ("Coefficients that drift, at a speed that you choose with a slider."),
-            drv_regression_suggest },
+            drv_suggest_regressor },
 };

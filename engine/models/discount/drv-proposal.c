@@ -1,10 +1,10 @@
 #include "models/discount/drv-proposal.h"
 
-#include <gsl/gsl_linalg.h>
 #include <gsl/gsl_sf_gamma.h>
 #include <string.h>
 
 #include "core/drv-number.h"
+#include "numeric/drv-dense.h"
 
 #define DF 8
 #define EM_STEPS 3
@@ -139,7 +139,6 @@ static void
 move_part (DrvProposal *self, Part *part, Sums *sums, const double *pooled, double borrowed)
 {
   int d = self->d;
-  gsl_matrix_view scale = gsl_matrix_view_array (sums->second, d, d);
 
   for (int i = 0; i < d; i++) {
     part->mean[i] += sums->first[i];
@@ -147,7 +146,7 @@ move_part (DrvProposal *self, Part *part, Sums *sums, const double *pooled, doub
       sums->second[i * d + j] =
           (sums->second[i * d + j] + borrowed * pooled[i * d + j]) / (sums->weight + borrowed);
   }
-  if (gsl_linalg_cholesky_decomp1 (&scale.matrix) == GSL_SUCCESS)
+  if (drv_dense_factorise (sums->second, d, sums->second) == d)
     memcpy (part->root, sums->second, sizeof (double) * d * d);
   part->share = (sums->weight + borrowed) / (1 + self->n_parts * borrowed);
   part->log_scale = log (part->share);

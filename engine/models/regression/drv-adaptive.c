@@ -5,6 +5,7 @@
  * Kalman filter in that direction therefore whitens each column, and GLS takes O(T). */
 #include <gsl/gsl_cdf.h>
 
+#include "models/common/drv-suggest.h"
 #include "models/regression/drv-constancy.h"
 #include "models/regression/drv-drift.h"
 #include "models/regression/drv-running.h"
@@ -290,5 +291,5 @@ const DrvModel drv_model_adaptive = {
                  "to absorb whatever was left out."),
   .options = options,
   .fit = fit,
-  .suggest = drv_regression_suggest,
+  .suggest = drv_suggest_regressor,
 };

@@ -1,4 +1,5 @@
 /* Hildreth and Houck's (1968) regression: β(t) = μ + noise. */
+#include "models/common/drv-suggest.h"
 #include "models/regression/drv-constancy.h"
 #include "models/regression/drv-scatter.h"
 
@@ -90,8 +91,8 @@ write_equation (const DrvRegression *regression, const DrvScatter *scatter)
     if (!regression->varies[j])
       continue;
     g_string_append_printf (text, "\nβ%d(t) = ", j);
-    drv_equation_append (text, drv_design_get_coefficient (regression->design, scatter->gls, j),
-                         NULL);
+    drv_report_append_term (text, drv_design_get_coefficient (regression->design, scatter->gls, j),
+                            NULL);
     g_string_append_printf (text, " + u%d(t)", j);
   }
   drv_result_set_equation (regression->result, "%s", text->str);
@@ -157,5 +158,5 @@ const DrvModel drv_model_random_coefficients = {
                  "fixed means, so the errors grow with the regressors."),
   .options = options,
   .fit = fit,
-  .suggest = drv_regression_suggest,
+  .suggest = drv_suggest_regressor,
 };

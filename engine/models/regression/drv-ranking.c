@@ -1,6 +1,7 @@
 #include "models/regression/drv-ranking.h"
 
 #include "core/drv-formula.h"
+#include "models/common/drv-suggest.h"
 
 #define MAX_SHOWN 12
 
@@ -130,7 +131,7 @@ rank (const Ranking *self)
   for (int i = 0; i < count && !drv_job_is_cancelled (job); i++) {
     const char *name = drv_dataset_get_variable (job->dataset, i)->name;
 
-    if (!is_chosen (self, name) && !drv_regression_is_in_y (job->spec, name))
+    if (!is_chosen (self, name) && !drv_suggest_is_in_y (job->spec, name))
       consider (self, name);
   }
   if (!is_chosen (self, "t") && drv_dataset_lookup (job->dataset, "t") == NULL)

@@ -1,4 +1,5 @@
 /* Recursive and moving-window least squares. */
+#include "models/common/drv-suggest.h"
 #include "models/regression/drv-cusum.h"
 #include "models/regression/drv-rolling.h"
 
@@ -98,5 +99,5 @@ const DrvModel drv_model_recursive = {
                  "a first look at whether it is stable."),
   .options = options,
   .fit = fit,
-  .suggest = drv_regression_suggest,
+  .suggest = drv_suggest_regressor,
 };

@@ -281,24 +281,6 @@ drv_regression_report_simulation (const DrvRegression *self,
   drv_regression_report_drawn (self, drawn, n);
 }
 
-static void
-append_sign (GString *text, gboolean negative)
-{
-  if (g_str_has_suffix (text->str, "= "))
-    g_string_append (text, negative ? "−" : "");
-  else
-    g_string_append (text, negative ? " − " : " + ");
-}
-
-void
-drv_equation_append (GString *text, double value, const char *name)
-{
-  append_sign (text, value < 0);
-  g_string_append (text, drv_number_display (fabs (value), 4).text);
-  if (name != NULL)
-    g_string_append_printf (text, "·%s", name);
-}
-
 GString *
 drv_regression_start_equation (const DrvRegression *self, const double *values)
 {
@@ -309,11 +291,11 @@ drv_regression_start_equation (const DrvRegression *self, const double *values)
     const char *name = drv_regression_is_intercept (self, j) ? NULL : self->sample->x.names[j];
 
     if (!isnan (values[j])) {
-      drv_equation_append (text, values[j], name);
+      drv_report_append_term (text, values[j], name);
       continue;
     }
-    append_sign (text, FALSE);
-    g_string_append_printf (text, "β%d(t)%s%s", j, name ? "·" : "", name ? name : "");
+    g_string_append_printf (text, "%sβ%d(t)%s%s", j ? " + " : "", j, name ? "·" : "",
+                            name ? name : "");
   }
   return text;
 }

@@ -2,8 +2,6 @@
 
 #include <gsl/gsl_cdf.h>
 
-#include "core/drv-formula.h"
-
 /* Residuals below this share of y's sum of squares are rounding error. */
 #define EXACT_FIT 1e-26
 #define SMALLEST_MEAN_SQUARE 1e-140
@@ -183,78 +181,4 @@ drv_regression_test_f (double restricted, double rss, int n_restrictions, int df
 
   double f = fmax (restricted - rss, 0) / n_restrictions / (rss / df);
   return (DrvTest){ f, n_restrictions, gsl_cdf_fdist_Q (f, n_restrictions, df) };
-}
-
-gboolean
-drv_regression_is_in_y (const DrvSpec *spec, const char *column)
-{
-  const char *y = drv_spec_get (spec, "y");
-  g_autofree char *other = g_strconcat (column, "_", NULL);
-  g_autofree char *renamed = drv_formula_rename (y, column, other);
-
-  return !g_str_equal (y, renamed);
-}
-
-/* The squared correlation of changes, which a shared trend does not inflate. NAN if x lacks a value
- * where y has one, since regressors may have no gaps. */
-static double
-measure_comovement (const double *y, const double *x, int n)
-{
-  double xx = 0, xy = 0, yy = 0, sum_x = 0, sum_y = 0;
-  int count = 0, last = -1;
-
-  for (int t = 0; t < n; t++) {
-    if (!isfinite (y[t]))
-      continue;
-    for (int s = last + 1; last >= 0 && s < t; s++)
-      if (!isfinite (x[s]))
-        return NAN;
-    if (last >= 0) {
-      double dx = x[t] - x[last], dy = y[t] - y[last];
-
-      xx += dx * dx;
-      xy += dx * dy;
-      yy += dy * dy;
-      sum_x += dx;
-      sum_y += dy;
-      count++;
-    }
-    last = t;
-  }
-  xy -= sum_x * sum_y / count;
-  return xy / (xx - sum_x * sum_x / count) * xy / (yy - sum_y * sum_y / count);
-}
-
-void
-drv_regression_suggest (DrvSpec *spec, const DrvDataset *dataset)
-{
-  const char *name = drv_spec_get (spec, "y"), *best = NULL;
-  g_autofree double *y = name && !drv_spec_is_set (spec, "x")
-                             ? drv_formula_evaluate (name, dataset, dataset->n_rows, NULL, NULL)
-                             : NULL;
-  double strongest = 0;
-
-  if (y == NULL)
-    return;
-  for (int i = 0; i < drv_dataset_get_n_variables (dataset); i++) {
-    const DrvVariable *variable = drv_dataset_get_variable (dataset, i);
-    double strength = measure_comovement (y, variable->values, dataset->n_rows);
-
-    /* One that follows y almost exactly is y in other units. */
-    if (strength > strongest && strength < 0.999 && !g_str_equal (variable->name, "const") &&
-        !drv_regression_is_in_y (spec, variable->name)) {
-      strongest = strength;
-      best = variable->name;
-    }
-  }
-
-  g_autofree char *quoted =
-      drv_dataset_lookup (dataset, name) ? drv_expr_quote_name (name) : g_strdup (name);
-  g_autofree char *lag =
-      g_strdup_printf (drv_spec_get_flag (spec, "log") ? "lag(log(%s),1)" : "lag(%s,1)", quoted);
-
-  /* The lag of a series with gaps has gaps, and then the constant has to do alone. */
-  if (best == NULL && isfinite (measure_comovement (y + 1, y, dataset->n_rows - 1)))
-    best = lag;
-  drv_spec_set (spec, "x", best, NULL);
 }

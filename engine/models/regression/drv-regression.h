@@ -56,10 +56,6 @@ void drv_regression_plan_search (const DrvRegression *self,
                                  DrvProblem *problem);
 /* The F test of `n_restrictions`, from the sums of squares with them and without. */
 DrvTest drv_regression_test_f (double restricted, double rss, int n_restrictions, int df);
-/* Whether --y is this column, or a formula that uses it. */
-gboolean drv_regression_is_in_y (const DrvSpec *spec, const char *column);
-/* For DrvModel: without regressors, takes the column that moves most with y, or else y's lag. */
-void drv_regression_suggest (DrvSpec *spec, const DrvDataset *dataset);
 
 /* drv-regression-report.c */
 
@@ -105,7 +101,5 @@ char *drv_regression_dup_label (const DrvRegression *self, int j);
 /* Starts "y = β0(t) + β1(t)·X − 0.7·W". `values` has each coefficient, or NAN for one that moves.
  */
 GString *drv_regression_start_equation (const DrvRegression *self, const double *values);
-/* Appends "1.5·X" or " − 0.7·X" to a sum that ends `text`. A NULL name leaves the number alone. */
-void drv_equation_append (GString *text, double value, const char *name);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DrvRegression, drv_regression_clear)

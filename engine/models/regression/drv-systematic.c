@@ -1,5 +1,6 @@
 /* Belsley's (1973) systematic variation: β(t) = Γz(t) + u(t), which makes y a regression on every
  * product of a regressor and a z. */
+#include "models/common/drv-suggest.h"
 #include "models/regression/drv-ranking.h"
 #include "models/regression/drv-scatter.h"
 
@@ -252,8 +253,9 @@ write_equation (const Systematic *self)
     g_string_append_printf (text, "\nβ%d(t) = ", j);
     for (int i = 0; i < self->design->n_terms; i++)
       if (self->factors[i].x == j)
-        drv_equation_append (text, drv_design_get_coefficient (self->design, get_fit (self), i),
-                             self->factors[i].z < 0 ? NULL : sample->z.names[self->factors[i].z]);
+        drv_report_append_term (text, drv_design_get_coefficient (self->design, get_fit (self), i),
+                                self->factors[i].z < 0 ? NULL
+                                                       : sample->z.names[self->factors[i].z]);
     if (self->scatter != NULL)
       g_string_append_printf (text, " + u%d(t)", j);
   }
@@ -313,5 +315,5 @@ const DrvModel drv_model_systematic = {
                  "the likely ones."),
   .options = options,
   .fit = fit,
-  .suggest = drv_regression_suggest,
+  .suggest = drv_suggest_regressor,
 };

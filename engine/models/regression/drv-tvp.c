@@ -1,5 +1,6 @@
 /* Regression by the Kalman filter, with coefficients that are random walks or return to normality
  * (Harvey and Phillips 1982). */
+#include "models/common/drv-suggest.h"
 #include "models/regression/drv-constancy.h"
 #include "models/regression/drv-drift.h"
 #include "models/regression/drv-running.h"
@@ -358,7 +359,7 @@ write_equation (const Tvp *self)
                                            : "\nβ(t+1) = β(t) + η(t)");
   if (self->drift.rho >= 0) {
     g_string_append (text, "\nε(t+1) = ");
-    drv_equation_append (text, self->estimate->values[self->drift.rho], "ε(t) + ξ(t)");
+    drv_report_append_term (text, self->estimate->values[self->drift.rho], "ε(t) + ξ(t)");
   }
   drv_result_set_equation (regression->result, "%s", text->str);
 }
@@ -456,5 +457,5 @@ const DrvModel drv_model_tvp = {
                  "decides."),
   .options = options,
   .fit = fit,
-  .suggest = drv_regression_suggest,
+  .suggest = drv_suggest_regressor,
 };

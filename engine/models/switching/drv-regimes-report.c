@@ -135,13 +135,7 @@ drv_regimes_report_params (const DrvRegimes *self,
 void
 drv_regimes_append_term (GString *text, double value, const char *name)
 {
-  if (text->len > 0)
-    g_string_append (text, value < 0 ? " − " : " + ");
-  else if (value < 0)
-    g_string_append (text, "−");
-  g_string_append (text, drv_number_display (fabs (value), 4).text);
-  if (!g_str_equal (name, "const"))
-    g_string_append_printf (text, "·%s", name);
+  drv_report_append_term (text, value, g_str_equal (name, "const") ? NULL : name);
 }
 
 void

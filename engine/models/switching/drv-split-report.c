@@ -1,7 +1,6 @@
-#include <gsl/gsl_linalg.h>
-
 #include "models/switching/drv-regimes-report.h"
 #include "models/switching/drv-split.h"
+#include "numeric/drv-dense.h"
 
 gboolean
 drv_split_check (const DrvSplit *self, GError **error)
@@ -61,9 +60,7 @@ find_estimate (const DrvSplit *self)
       matrix[slot * (count + 1)] += length / (2 * self->inner[slot] * self->inner[slot]);
   }
 
-  gsl_matrix_view view = gsl_matrix_view_array (matrix, count, count);
-  estimate->singular = gsl_linalg_cholesky_decomp1 (&view.matrix) != GSL_SUCCESS ||
-                       gsl_linalg_cholesky_invert (&view.matrix) != GSL_SUCCESS;
+  estimate->singular = !drv_dense_invert (matrix, count);
   for (int i = 0; i < count && !estimate->singular; i++)
     estimate->se[i] = sqrt (matrix[i * (count + 1)]);
   return estimate;

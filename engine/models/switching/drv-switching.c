@@ -1,6 +1,7 @@
 #include "models/switching/drv-switching.h"
 
 #include "core/drv-formula.h"
+#include "models/common/drv-suggest.h"
 #include "numeric/drv-ols.h"
 #include "numeric/drv-stats.h"
 
@@ -216,6 +217,6 @@ drv_switching_wrap_y (const DrvSpec *spec,
   if (y == NULL)
     return NULL;
 
-  g_autofree char *term = drv_dataset_lookup (dataset, y) ? drv_expr_quote_name (y) : g_strdup (y);
+  g_autofree char *term = drv_suggest_dup_operand (dataset, y);
   return g_strdup_printf ("%s(%s%s)", function, term, rest);
 }

@@ -151,7 +151,7 @@ drv_mat_cross (DrvPool *pool, DrvMat a, DrvMat b)
 
   for (int j = 0; j < b.cols; j++)
     for (int i = 0; i < a.cols; i++)
-      DRV_AT (product, i, j) = drv_mat_dot (&DRV_AT (a, 0, i), &DRV_AT (b, 0, j), a.rows);
+      DRV_AT (product, i, j) = drv_dense_dot (&DRV_AT (a, 0, i), &DRV_AT (b, 0, j), a.rows);
   return product;
 }
 
@@ -225,13 +225,13 @@ drv_mat_triangle (DrvPool *pool, DrvMat a)
       column++;
       length--;
     }
-    DRV_AT (r, j, j) = sqrt (drv_mat_dot (column, column, length));
+    DRV_AT (r, j, j) = sqrt (drv_dense_dot (column, column, length));
     for (int i = 0; i < length; i++)
       column[i] /= DRV_AT (r, j, j);
     for (int l = j + 1; l < q.cols; l++) {
       double *other = column + (gsize) (l - j) * q.stride;
 
-      DRV_AT (r, j, l) = drv_mat_dot (column, other, length);
+      DRV_AT (r, j, l) = drv_dense_dot (column, other, length);
       add_multiple (other, -DRV_AT (r, j, l), column, length);
     }
   }
@@ -254,7 +254,7 @@ drv_mat_sandwich (DrvPool *pool, DrvMat a, DrvMat b)
   DrvMat diagonal = drv_mat_new (pool, a.rows, 1);
 
   for (int i = 0; i < a.rows; i++)
-    diagonal.data[i] = drv_mat_dot (&DRV_AT (left, 0, i), &DRV_AT (right, 0, i), a.cols);
+    diagonal.data[i] = drv_dense_dot (&DRV_AT (left, 0, i), &DRV_AT (right, 0, i), a.cols);
   return diagonal;
 }
 
@@ -273,8 +273,8 @@ static gboolean
 rotate (DrvMat a, int rows, int first, int second)
 {
   double *u = &DRV_AT (a, 0, first), *v = &DRV_AT (a, 0, second);
-  double uu = drv_mat_dot (u, u, rows), vv = drv_mat_dot (v, v, rows);
-  double uv = drv_mat_dot (u, v, rows);
+  double uu = drv_dense_dot (u, u, rows), vv = drv_dense_dot (v, v, rows);
+  double uv = drv_dense_dot (u, v, rows);
 
   if (!(fabs (uv) > 8 * DBL_EPSILON * sqrt (uu * vv) + DBL_EPSILON * DBL_EPSILON))
     return FALSE;
@@ -310,7 +310,7 @@ decompose (DrvPool *pool, DrvMat c, double *squares)
         moved |= rotate (a, k, i, j);
   }
   for (int i = 0; i < n; i++) {
-    squares[i] = drv_mat_dot (&DRV_AT (a, 0, i), &DRV_AT (a, 0, i), k);
+    squares[i] = drv_dense_dot (&DRV_AT (a, 0, i), &DRV_AT (a, 0, i), k);
     for (int j = i; j > 0 && squares[j] > squares[j - 1]; j--) {
       swap_values (&squares[j], &squares[j - 1]);
       for (int row = 0; row < a.rows; row++)

@@ -5,6 +5,8 @@
 #include <glib.h>
 #include <math.h>
 
+#include "numeric/drv-dense.h"
+
 typedef struct {
   int rows, cols;
   int stride; /* from one column to the next */
@@ -18,21 +20,6 @@ typedef GPtrArray DrvPool;
 
 DrvPool *drv_pool_new (void);
 void drv_pool_free (DrvPool *self);
-
-/* Four sums, so that the additions overlap. */
-static inline double
-drv_mat_dot (const double *a, const double *b, int n)
-{
-  double sums[4] = { 0 };
-  int i = 0;
-
-  for (; i + 4 <= n; i += 4)
-    for (int lane = 0; lane < 4; lane++)
-      sums[lane] += a[i + lane] * b[i + lane];
-  for (; i < n; i++)
-    sums[0] += a[i] * b[i];
-  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
 
 /* Views. */
 DrvMat drv_mat_rows (DrvMat a, int first, int count);

@@ -111,7 +111,7 @@ drv_var_design_init (DrvVarDesign *self,
   for (int j = 0; j < triangle.cols; j++) {
     const double *column = &DRV_AT (triangle, 0, j);
 
-    if (!(column[j] > COLLINEAR * sqrt (drv_mat_dot (column, column, j + 1))))
+    if (!(column[j] > COLLINEAR * sqrt (drv_dense_dot (column, column, j + 1))))
       return refuse_column (data, j, lags, error);
   }
   return TRUE;

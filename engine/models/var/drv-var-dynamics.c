@@ -55,8 +55,8 @@ drv_var_dynamics_start_path (DrvPool *pool,
 static inline double
 get_carried (const DrvVarDynamics *self, DrvMat path, int series, int t)
 {
-  return drv_mat_dot (&DRV_AT (self->past, 0, series), &DRV_AT (path, 0, t - self->lags),
-                      self->past.rows);
+  return drv_dense_dot (&DRV_AT (self->past, 0, series), &DRV_AT (path, 0, t - self->lags),
+                        self->past.rows);
 }
 
 void

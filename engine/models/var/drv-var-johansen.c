@@ -38,8 +38,8 @@ static double
 find_tail (const Law *law, double statistic, int m)
 {
   const Surface terms = { m * m, m, sqrt (m), 1, m == 1, m == 2 };
-  double mean = drv_mat_dot (law->mean, terms, G_N_ELEMENTS (terms));
-  double variance = drv_mat_dot (law->variance, terms, G_N_ELEMENTS (terms));
+  double mean = drv_dense_dot (law->mean, terms, G_N_ELEMENTS (terms));
+  double variance = drv_dense_dot (law->variance, terms, G_N_ELEMENTS (terms));
 
   return gsl_cdf_gamma_Q (statistic, mean * mean / variance, variance / mean);
 }

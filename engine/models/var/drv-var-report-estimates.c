@@ -198,10 +198,7 @@ append_relation (GString *text, const DrvVar *self, int index)
 
   g_string_append_printf (text, "\nec%d = %s", index + 1, data->names[index]);
   for (int i = self->order.rank; i < self->fit.beta.rows; i++) {
-    double weight = DRV_AT (self->fit.beta, i, index);
-
-    g_string_append_printf (text, " %s %s", weight < 0 ? "−" : "+",
-                            drv_number_display (fabs (weight), 4).text);
+    drv_report_append_term (text, DRV_AT (self->fit.beta, i, index), NULL);
     if (i < data->n)
       g_string_append_printf (text, strpbrk (data->names[i], "+-<>=") ? "·(%s)" : "·%s",
                               data->names[i]);

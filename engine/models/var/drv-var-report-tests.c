@@ -54,8 +54,8 @@ test_cause (const Levels *self, int cause, int effect, DrvMat row)
   DrvMat spread = drv_mat_times (
       pool, drv_mat_transpose (pool, drv_mat_times (pool, self->inverse, picks)), picks);
   const double *residual = &DRV_AT (fit->root, 0, effect);
-  double wald = drv_mat_dot (tested.data, drv_mat_solve (pool, spread, tested).data, count) * df /
-                drv_mat_dot (residual, residual, n);
+  double wald = drv_dense_dot (tested.data, drv_mat_solve (pool, spread, tested).data, count) * df /
+                drv_dense_dot (residual, residual, n);
   double values[] = { wald / count, count, df, gsl_cdf_fdist_Q (wald / count, count, df) };
 
   drv_mat_assign (row, (DrvMat){ 1, row.cols, 1, values });
@@ -165,7 +165,7 @@ test_portmanteau (const DrvVar *self, DrvPool *pool, DrvMat white)
     DrvMat products = drv_mat_cross (pool, drv_mat_rows (white, lag, rows - lag),
                                      drv_mat_rows (white, 0, rows - lag));
 
-    statistic += drv_mat_dot (products.data, products.data, n * n) / (rows - lag);
+    statistic += drv_dense_dot (products.data, products.data, n * n) / (rows - lag);
   }
   return (DrvTest){ statistic, df, gsl_cdf_chisq_Q (statistic, df) };
 }

@@ -1,29 +1,18 @@
 /* The long run: roots, cointegrating relations, and Beveridge-Nelson trends and cycles. */
-#include "core/drv-expr.h"
+#include "models/common/drv-suggest.h"
 #include "models/var/drv-var.h"
 
 /* A root this large halves a shock in about 35 periods. */
 #define PERSISTENT 0.98
-#define CIRCLE_POINTS 121
 
 static void
 draw_roots (const DrvTable *table)
 {
   DrvResult *result = table->result;
-  DrvPanel *panel = drv_chart_add_panel (
+  DrvPanel *panel = drv_report_unit_circle (
       drv_result_add_chart (result, "roots", table->title, DRV_PAGE_DIAGNOSTICS, 1),
       _ ("Unit circle"));
-  double x[CIRCLE_POINTS], y[CIRCLE_POINTS];
 
-  for (int i = 0; i < CIRCLE_POINTS; i++) {
-    x[i] = cos (2 * G_PI * i / (CIRCLE_POINTS - 1));
-    y[i] = sin (2 * G_PI * i / (CIRCLE_POINTS - 1));
-  }
-  panel->square = TRUE;
-  drv_panel_set_x_label (panel, _ ("Real part"));
-  drv_panel_add (
-      panel, DRV_LAYER_LINE, drv_result_add_plotted (result, _ ("Real part"), x, CIRCLE_POINTS),
-      drv_result_add_plotted (result, _ ("Unit circle"), y, CIRCLE_POINTS), DRV_COLOUR_GUIDE, NULL);
   drv_panel_add (panel, DRV_LAYER_POINTS, drv_table_find_column (table, "real"),
                  drv_table_find_column (table, "imaginary"), DRV_COLOUR_SERIES, NULL);
 }
@@ -36,9 +25,7 @@ offer_changes (const DrvVar *self)
 
   g_strv_builder_add_many (edits, "log", "", "fix", "", "y", "", NULL);
   for (char *const *name = self->data.names; *name != NULL; name++) {
-    g_autofree char *series = drv_dataset_lookup (self->job->dataset, *name)
-                                  ? drv_expr_quote_name (*name)
-                                  : g_strdup (*name);
+    g_autofree char *series = drv_suggest_dup_operand (self->job->dataset, *name);
     g_autofree char *change =
         g_strdup_printf (self->sample->logged ? "100*diff(log(%s))" : "diff(%s)", series);
 

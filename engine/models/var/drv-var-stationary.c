@@ -30,9 +30,9 @@ advance (const System *self, double *z, double *e)
   int size = self->slopes.rows, n = self->slopes.cols, rank = self->beta.cols;
 
   for (int i = 0; i < n; i++)
-    e[i] += drv_mat_dot (&DRV_AT (self->slopes, 0, i), z, size);
+    e[i] += drv_dense_dot (&DRV_AT (self->slopes, 0, i), z, size);
   for (int j = 0; j < rank; j++)
-    z[j] += drv_mat_dot (&DRV_AT (self->beta, 0, j), e, n);
+    z[j] += drv_dense_dot (&DRV_AT (self->beta, 0, j), e, n);
   if (size > rank) {
     memmove (z + rank + n, z + rank, (size - rank - n) * sizeof (double));
     memcpy (z + rank, e, n * sizeof (double));
@@ -96,7 +96,8 @@ advance_mean (Mean *self, int row)
 {
   drv_var_data_get_terms (self->data, row, self->terms);
   for (int i = 0; i < self->data->n; i++)
-    self->drift[i] = drv_mat_dot (&DRV_AT (self->loadings, 0, i), self->terms, self->loadings.rows);
+    self->drift[i] =
+        drv_dense_dot (&DRV_AT (self->loadings, 0, i), self->terms, self->loadings.rows);
   advance (&self->system, self->state.data, self->drift);
 }
 
@@ -106,7 +107,7 @@ read_state (const System *self, DrvMat y, int t, double *z)
   int n = y.rows, rank = self->beta.cols;
 
   for (int j = 0; j < rank; j++)
-    z[j] = drv_mat_dot (&DRV_AT (self->beta, 0, j), &DRV_AT (y, 0, t), n);
+    z[j] = drv_dense_dot (&DRV_AT (self->beta, 0, j), &DRV_AT (y, 0, t), n);
   for (int j = 0; j < self->slopes.rows - rank; j++)
     z[rank + j] = DRV_AT (y, j % n, t - j / n) - DRV_AT (y, j % n, t - j / n - 1);
 }
@@ -146,7 +147,7 @@ drv_var_find_cycles (DrvPool *pool,
     read_state (&system, data->y, t, z.data);
     drv_mat_add (z, -1, mean.state);
     for (int i = 0; i < n; i++)
-      DRV_AT (cycles, i, t) = -drv_mat_dot (&DRV_AT (weights, 0, i), z.data, size);
+      DRV_AT (cycles, i, t) = -drv_dense_dot (&DRV_AT (weights, 0, i), z.data, size);
   }
   drv_mat_scale (drv_mat_columns (cycles, 0, dynamics->lags - 1), NAN);
   return cycles;
