@@ -119,6 +119,7 @@ static const DrvOption options[] = {
     N_ ("Multiplies the trend’s factor where the monitor finds a change"), "0.1", 0.001, 1,
     .flags = DRV_OPTION_ADVANCED, .when = "monitor=adapt" },
   DRV_COMMON_REST,
+  DRV_COMMON_SIMULATE,
   { NULL },
 };
 
@@ -141,6 +142,8 @@ report (DrvDiscount *model, const double *factors, const DrvDlmTrack *track, Drv
   drv_discount_report (model, factors, track, result);
   if (drv_spec_is (model->job->spec, "monitor", "report"))
     drv_discount_monitor (model, factors, result);
+  if (drv_spec_get_flag (model->job->spec, "simulate"))
+    drv_discount_report_simulation (model, factors, track, result);
 }
 
 static gboolean

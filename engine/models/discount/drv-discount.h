@@ -77,5 +77,11 @@ void drv_discount_report (const DrvDiscount *self,
                           const DrvDlmTrack *track,
                           DrvResult *result);
 
+/* drv-discount-simulate.c */
+void drv_discount_report_simulation (const DrvDiscount *self,
+                                     const double *factors,
+                                     const DrvDlmTrack *track,
+                                     DrvResult *result);
+
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (DrvDiscount, drv_discount_clear)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (DrvDiscountPosterior, drv_discount_posterior_free)

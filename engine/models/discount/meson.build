@@ -7,6 +7,7 @@ engine_sources += files(
   'drv-discount-report.c',
   'drv-discount-search.c',
   'drv-discount-setup.c',
+  'drv-discount-simulate.c',
   'drv-discount.c',
   'drv-dlm-lanes.c',
   'drv-dlm.c',

@@ -1,6 +1,7 @@
 #include <gsl/gsl_statistics_double.h>
 
 #include "numeric/drv-ols.h"
+#include "numeric/drv-stats.h"
 #include "support/drv-test.h"
 
 static double
@@ -200,6 +201,34 @@ test_refusals (void)
   g_assert_cmpint (drv_result_find_param (result, "discount_trend")->status, ==, DRV_PARAM_HELD);
 }
 
+/* In the steady state W = V(1 − δ)²/δ (West and Harrison 1997, section 2.4.2). */
+static void
+test_simulation (void)
+{
+  enum {
+    N = 5000,
+    SHIFT = 3000
+  };
+  g_autofree double *y = drv_doubles_new (N, 0);
+  DrvRandom random = drv_random_make (1, 0);
+
+  for (int t = 0; t < N; t++)
+    y[t] = 3 * drv_random_normal (&random) + 1000 * (t >= SHIFT);
+
+  g_autoptr (DrvDataset) data = drv_test_dataset_new (DRV_FREQUENCY_UNDATED, N, "y", y, NULL);
+  g_autoptr (DrvResult) result = drv_test_fit (
+      data, "discount --y y --discount trend=0.8 --intervention shift@%d:mean=1000 --simulate",
+      SHIFT + 1);
+  const double *level = drv_test_column (result, "simulation", "level");
+  double variance = drv_result_get_stat (result, "obs_variance");
+
+  for (int t = 0; t < N; t++)
+    y[t] = drv_test_column (result, "simulation", "y")[t] - level[t];
+  drv_assert_near (drv_variance (y, N) / variance, 1, 0.08);
+  drv_assert_near (drv_step_variance (level, SHIFT) / variance, 0.2 * 0.2 / 0.8, 0.005);
+  drv_assert_near (level[SHIFT] - level[SHIFT - 1], 1000, 5);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -212,6 +241,7 @@ main (int argc, char **argv)
   g_test_add_func ("/discount/profile", test_profile);
   g_test_add_func ("/discount/draft", test_draft);
   g_test_add_func ("/discount/doubts", test_doubts);
+  g_test_add_func ("/discount/simulation", test_simulation);
   g_test_add_func ("/discount/refusals", test_refusals);
   return g_test_run ();
 }
