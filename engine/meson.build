@@ -46,7 +46,7 @@ engine_sources = files(
 )
 
 # Compiled once for each instruction set: see numeric/drv-lanes.h.
-lane_sources = files('statespace/drv-likelihood-lanes.c')
+lane_sources = files('statespace/drv-banded-lanes.c', 'statespace/drv-likelihood-lanes.c')
 
 # Each family adds its sources, and the names of its descriptors (drv_model_NAME) to `models`.
 models = []

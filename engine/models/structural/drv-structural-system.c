@@ -148,8 +148,11 @@ get_variance (const DrvStructural *self, const double *values, DrvPart part)
   return self->variance[part] < 0 ? 0 : values[self->variance[part]];
 }
 
-static void
-add_parts (const DrvStructural *self, const double *values, DrvSsm *ssm, DrvBlock *blocks)
+void
+drv_structural_add_parts (const DrvStructural *self,
+                          const double *values,
+                          DrvSsm *ssm,
+                          DrvBlock *blocks)
 {
   double level = get_variance (self, values, DRV_PART_LEVEL);
   double seasonal = get_variance (self, values, DRV_PART_SEASONAL);
@@ -194,7 +197,7 @@ build (gconstpointer data, const double *values, DrvSsm *ssm)
 {
   DrvBlock blocks[DRV_N_PARTS];
 
-  add_parts (data, values, ssm, blocks);
+  drv_structural_add_parts (data, values, ssm, blocks);
   add_terms (data, ssm);
 }
 
@@ -243,7 +246,7 @@ drv_structural_smooth (const DrvStructural *self,
   DrvBlock blocks[DRV_N_PARTS] = { 0 };
 
   fit->ssm = drv_ssm_new ((const double *const *) sample->y.values, 1, sample->n + sample->n_ahead);
-  add_parts (self, values, fit->ssm, blocks);
+  drv_structural_add_parts (self, values, fit->ssm, blocks);
   add_terms (self, fit->ssm);
   add_outputs (self, fit->ssm, blocks);
   fit->smoothed = drv_smoothed_new (fit->ssm, self->job, error);
@@ -285,23 +288,16 @@ fill_starts (const DrvStructural *self, const double *near, double *starts)
   return count;
 }
 
-/* The likelihood grows without limit on a series that the fixed parts reproduce. */
-static gboolean
-check_noise (const DrvStructural *self, const DrvSsmModel *model, GError **error)
+static DrvFiltered
+filter_once (const DrvStructural *self, const DrvSsmModel *model, const double *values)
 {
   g_autoptr (DrvLikelihood) likelihood = drv_likelihood_new (DRV_ISA_PORTABLE, self->job);
   g_autoptr (DrvSsm) ssm = drv_ssm_new (model->y, 1, model->n);
-  g_autofree double *values = drv_doubles_new (self->params->count, 0);
   DrvFiltered filtered;
 
-  drv_params_get_start (self->params, values);
   build (self, values, ssm);
   drv_likelihood_run (likelihood, (const DrvSsm *[]){ ssm }, 1, &filtered);
-  return self->params->n_free == 0 || !(filtered.squares < 1e-16 * filtered.df) ||
-         drv_fail (error, "y",
-                   _ ("The fixed parts of this model reproduce “%s” exactly, so there are no "
-                      "variances to estimate."),
-                   self->sample->y.names[0]);
+  return filtered;
 }
 
 gboolean
@@ -324,9 +320,22 @@ drv_structural_estimate (const DrvStructural *self,
   problem.min_climbs = rugged ? 24 : 4;
   problem.max_climbs = near ? 0 : rugged ? 96 : 20;
   problem.no_errors = near != NULL;
-  if (!check_noise (self, &model, error))
-    return FALSE;
-  fit->estimate = drv_estimate_new (self->params, &problem, self->job, error);
+
+  /* The likelihood grows without limit on a series that the fixed parts reproduce. */
+  DrvFiltered first = filter_once (self, &model, starts);
+  if (self->params->n_free > 0 && first.squares < 1e-16 * first.df)
+    return drv_fail (error, "y",
+                     _ ("The fixed parts of this model reproduce “%s” exactly, so there are no "
+                        "variances to estimate."),
+                     sample->y.names[0]);
+
+  fit->estimate = drv_structural_estimate_differenced (self, &problem, first.loglik);
+  if (fit->estimate == NULL || !fit->estimate->converged ||
+      !(fabs (filter_once (self, &model, fit->estimate->values).loglik - fit->estimate->loglik) <
+        1e-8 + 1e-11 * sample->n)) {
+    drv_estimate_free (fit->estimate);
+    fit->estimate = drv_estimate_new (self->params, &problem, self->job, error);
+  }
   return fit->estimate != NULL && drv_structural_smooth (self, fit->estimate->values, fit, error);
 }
 

@@ -57,6 +57,11 @@ typedef struct {
 gboolean
 drv_structural_init (DrvStructural *self, const DrvJob *job, DrvResult *result, GError **error);
 void drv_structural_clear (DrvStructural *self);
+/* The irregular and the blocks, without the terms. `blocks` has one for each part. */
+void drv_structural_add_parts (const DrvStructural *self,
+                               const double *values,
+                               DrvSsm *ssm,
+                               DrvBlock *blocks);
 gboolean drv_structural_has_room (const DrvStructural *self, int n_more_terms);
 /* Smooths at given parameters, refusing terms that the data cannot tell apart. */
 gboolean drv_structural_smooth (const DrvStructural *self,
@@ -69,6 +74,13 @@ gboolean drv_structural_estimate (const DrvStructural *self,
                                   DrvStructuralFit *fit,
                                   GError **error);
 void drv_structural_fit_clear (DrvStructuralFit *fit);
+
+/* drv-structural-differenced.c */
+/* The same search on a likelihood that is many times cheaper, or NULL where there is none. That one
+ * is anchored to the exact value at the first start; the caller checks it again at the end. */
+DrvEstimate *drv_structural_estimate_differenced (const DrvStructural *self,
+                                                  const DrvProblem *search,
+                                                  double start_loglik);
 
 /* drv-structural-search.c */
 typedef struct {

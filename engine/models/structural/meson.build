@@ -1,4 +1,5 @@
 engine_sources += files(
+  'drv-structural-differenced.c',
   'drv-structural-report.c',
   'drv-structural-search.c',
   'drv-structural-system.c',
