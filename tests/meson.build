@@ -49,3 +49,6 @@ foreach file : test_files
 endforeach
 
 subdir('ui')
+if is_variable('ui_test_dep')
+  subdir('bench')
+endif

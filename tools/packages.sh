@@ -6,6 +6,7 @@ build_packages=(
   libxml2-dev libjson-glib-dev adwaita-icon-theme librsvg2-common fonts-cantarell fonts-dejavu-core
 )
 test_packages=(xvfb xauth xdotool locales)
+bench_packages=(r-base-core r-cran-forecast r-cran-strucchange python3-statsmodels python3-openpyxl gretl time)
 lint_packages=(clang-format clang-tidy)
 
 install_packages() {

@@ -19,6 +19,22 @@ drv_params_new (void)
   return self;
 }
 
+DrvParams *
+drv_params_copy (const DrvParams *self)
+{
+  DrvParams *copy = drv_params_new ();
+
+  for (int i = 0; i < self->count; i++) {
+    drv_params_add (copy, &self->slots[i].info);
+
+    DrvParamInfo own = copy->slots[i].info;
+    copy->slots[i] = self->slots[i];
+    copy->slots[i].info = own;
+  }
+  copy->n_free = self->n_free;
+  return copy;
+}
+
 void
 drv_params_free (DrvParams *self)
 {

@@ -45,6 +45,7 @@ typedef struct {
 } DrvParams;
 
 DrvParams *drv_params_new (void);
+DrvParams *drv_params_copy (const DrvParams *self);
 void drv_params_free (DrvParams *self);
 
 /* Each returns the index, in a vector of values, of the (first) new parameter. */

@@ -28,7 +28,6 @@ struct _DrvChartView {
 };
 
 /* drv-chart-view.c */
-void drv_chart_view_show_times (DrvChartView *self, double from, double to);
 /* By a factor, around a time; NAN is the middle. */
 void drv_chart_view_zoom (DrvChartView *self, double factor, double around);
 

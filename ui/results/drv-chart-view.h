@@ -12,6 +12,8 @@ G_DECLARE_FINAL_TYPE (DrvChartView, drv_chart_view, DRV, CHART_VIEW, GtkWidget)
 /* Keeps a reference to the chart's result. The zoom stays for as long as the dates are alike. */
 void drv_chart_view_set_chart (DrvChartView *self, const DrvChart *chart);
 const DrvChart *drv_chart_view_get_chart (DrvChartView *self);
+/* Zooms and pans to these ticks, as far as the data allows. */
+void drv_chart_view_show_times (DrvChartView *self, double from, double to);
 void drv_chart_view_set_filtered (DrvChartView *self, gboolean filtered);
 void drv_chart_view_set_ghost (DrvChartView *self, const DrvResult *ghost);
 /* Whether it asks for a comfortable height, or will make do with the least. */

@@ -66,6 +66,14 @@ report_params (const DrvStructural *self, const DrvStructuralFit *fit, DrvResult
     if (self->variance[part] >= 0 && estimate->on_bound[self->variance[part]])
       drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_ESTIMATES, "%s",
                            _ (parts[part].when_still));
+  for (int k = 0; k < self->ar_order; k++) {
+    if (!estimate->on_bound[self->first_ar + k] || estimate->on_bound[self->variance[DRV_PART_AR]])
+      continue;
+    drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_ESTIMATES,
+                         _ ("The autoregression has a root on the unit circle: it acts as a trend "
+                            "or a fixed wave."));
+    break;
+  }
   if (!self->has[DRV_PART_CYCLE] || estimate->on_bound[self->variance[DRV_PART_CYCLE]])
     return;
 

@@ -1,10 +1,6 @@
-#include <string.h>
-
 #include "models/common/drv-season.h"
 #include "models/structural/drv-structural.h"
 #include "numeric/drv-stats.h"
-
-#define CYCLE_STARTS 6
 
 static gboolean
 read_seasonal (DrvStructural *self, GError **error)
@@ -259,35 +255,6 @@ drv_structural_smooth (const DrvStructural *self,
   return fit->smoothed->unseen < 0 || refuse_unseen (self, fit->smoothed->unseen, error);
 }
 
-/* The periodogram's peak is a poor guide under a changing trend, so cycles start from a ladder of
- * periods instead. */
-static int
-fill_starts (const DrvStructural *self, const double *near, double *starts)
-{
-  int k = self->params->count, count = 0;
-
-  drv_params_get_start (self->params, starts + k * count++);
-  if (near != NULL) {
-    memcpy (starts + k * count++, near, k * sizeof (double));
-    return count;
-  }
-  for (int i = 0; i < CYCLE_STARTS && self->has[DRV_PART_CYCLE]; i++) {
-    double *start = starts + k * count++;
-
-    drv_params_get_start (self->params, start);
-    start[self->cycle_period] = 3 * pow (fmax (self->sample->n / 6.0, 2), i / (CYCLE_STARTS - 1.0));
-  }
-  for (int i = 0; i < 2 && self->ar_order > 0; i++) {
-    double *start = starts + k * count++;
-
-    drv_params_get_start (self->params, start);
-    start[self->first_ar] = self->ar_order > 1 && i > 0 ? 1.5 : 0.9 - 1.4 * i;
-    if (self->ar_order > 1 && i > 0)
-      start[self->first_ar + 1] = -0.6;
-  }
-  return count;
-}
-
 static DrvFiltered
 filter_once (const DrvStructural *self, const DrvSsmModel *model, const double *values)
 {
@@ -298,6 +265,48 @@ filter_once (const DrvStructural *self, const DrvSsmModel *model, const double *
   build (self, values, ssm);
   drv_likelihood_run (likelihood, (const DrvSsm *[]){ ssm }, 1, &filtered);
   return filtered;
+}
+
+/* The model without its cycle and autoregression, whose residuals still hold every wave. */
+static gboolean
+fit_plain (const DrvStructural *self, DrvProblem problem, DrvStructuralFit *plain)
+{
+  g_autoptr (DrvParams) params = drv_params_copy (self->params);
+
+  for (int p = 0; p < params->count; p++) {
+    gboolean stationary = p == self->variance[DRV_PART_CYCLE] || p == self->variance[DRV_PART_AR];
+
+    if (stationary || params->slots[p].info.range != DRV_RANGE_ABOVE)
+      drv_params_hold (params, p, stationary ? 0 : params->slots[p].info.start);
+  }
+  problem.n_starts = problem.max_climbs = 0;
+  problem.no_errors = TRUE;
+  plain->estimate = drv_estimate_new (params, &problem, self->job, NULL);
+  return plain->estimate != NULL &&
+         drv_structural_smooth (self, plain->estimate->values, plain, NULL);
+}
+
+/* Replaces the fit if an undamped wave leads to a higher peak. */
+static gboolean
+try_waves (const DrvStructural *self, DrvProblem problem, DrvStructuralFit *fit, GError **error)
+{
+  g_autofree double *starts = drv_doubles_new (DRV_STRUCTURAL_MAX_STARTS * self->params->count, 0);
+  g_auto (DrvStructuralFit) plain = { 0 };
+
+  if (!fit_plain (self, problem, &plain))
+    return TRUE;
+  problem.starts = starts;
+  problem.n_starts = drv_structural_fill_wave_starts (self, &plain, starts);
+  problem.max_climbs = 0;
+  problem.no_probing = TRUE;
+
+  g_autoptr (DrvEstimate) wave = drv_estimate_new (self->params, &problem, self->job, NULL);
+  if (wave == NULL || wave->loglik < fit->estimate->loglik + 1e-3)
+    return TRUE;
+  wave->n_climbs += fit->estimate->n_climbs;
+  drv_structural_fit_clear (fit);
+  fit->estimate = g_steal_pointer (&wave);
+  return drv_structural_smooth (self, fit->estimate->values, fit, error);
 }
 
 gboolean
@@ -312,11 +321,11 @@ drv_structural_estimate (const DrvStructural *self,
     sample->n, self->job
   };
   DrvProblem problem = drv_ssm_model_get_problem (&model);
-  g_autofree double *starts = drv_doubles_new ((CYCLE_STARTS + 3) * self->params->count, 0);
+  g_autofree double *starts = drv_doubles_new (DRV_STRUCTURAL_MAX_STARTS * self->params->count, 0);
   gboolean rugged = self->has[DRV_PART_CYCLE] || self->has[DRV_PART_AR];
 
   problem.starts = starts;
-  problem.n_starts = fill_starts (self, near, starts);
+  problem.n_starts = drv_structural_fill_starts (self, near, starts);
   problem.min_climbs = rugged ? 24 : 4;
   problem.max_climbs = near ? 0 : rugged ? 96 : 20;
   problem.no_errors = near != NULL;
@@ -336,7 +345,10 @@ drv_structural_estimate (const DrvStructural *self,
     drv_estimate_free (fit->estimate);
     fit->estimate = drv_estimate_new (self->params, &problem, self->job, error);
   }
-  return fit->estimate != NULL && drv_structural_smooth (self, fit->estimate->values, fit, error);
+  if (fit->estimate == NULL || !drv_structural_smooth (self, fit->estimate->values, fit, error))
+    return FALSE;
+  return !rugged || near != NULL || self->params->n_free == 0 ||
+         try_waves (self, problem, fit, error);
 }
 
 void

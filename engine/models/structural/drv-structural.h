@@ -75,6 +75,13 @@ gboolean drv_structural_estimate (const DrvStructural *self,
                                   GError **error);
 void drv_structural_fit_clear (DrvStructuralFit *fit);
 
+/* drv-structural-starts.c. Each fills vectors of parameters, and returns how many. */
+#define DRV_STRUCTURAL_MAX_STARTS 10
+int drv_structural_fill_starts (const DrvStructural *self, const double *near, double *starts);
+int drv_structural_fill_wave_starts (const DrvStructural *self,
+                                     const DrvStructuralFit *fit,
+                                     double *starts);
+
 /* drv-structural-differenced.c */
 /* The same search on a likelihood that is many times cheaper, or NULL where there is none. That one
  * is anchored to the exact value at the first start; the caller checks it again at the end. */

@@ -71,6 +71,41 @@ test_held_coefficient (void)
                    1e-6);
 }
 
+/* An autoregression held at nothing changes only the route: it rules out the differenced one. */
+static void
+test_routes_agree (void)
+{
+  static const char *const flags[] = { "--slope stochastic --seasonal-form dummy",
+                                       "--harmonics 2 --x log(kms) --intervention level@1983-02",
+                                       "--level none --seasonal none --x kms" };
+  g_autoptr (DrvDataset) data = drv_test_load ("seatbelts");
+
+  for (gsize i = 0; i < G_N_ELEMENTS (flags); i++) {
+    g_autoptr (DrvResult) quick = drv_test_fit (data, "structural --y drivers --log %s", flags[i]);
+    g_autoptr (DrvResult) exact = drv_test_fit (
+        data, "structural --y drivers --log %s --ar 1 --fix ar1=0 --fix var_ar=0", flags[i]);
+    double quick_se, exact_se;
+
+    drv_assert_near (drv_result_get_stat (quick, "loglik"), drv_result_get_stat (exact, "loglik"),
+                     1e-6);
+    drv_assert_near (drv_result_get_param (quick, "var_irregular", &quick_se) /
+                         drv_result_get_param (exact, "var_irregular", &exact_se),
+                     1, 1e-3);
+    drv_assert_near (quick_se / exact_se, 1, 1e-2);
+  }
+}
+
+/* Some 300 random starts find this peak a handful of times. */
+static void
+test_narrow_peak (void)
+{
+  g_autoptr (DrvDataset) data = drv_test_load ("nile");
+  g_autoptr (DrvResult) result = drv_test_fit (data, "structural --y flow --cycle");
+
+  drv_assert_near (drv_result_get_param (result, "cycle_period", NULL), 13.63, 0.02);
+  g_assert_true (drv_test_has_note (result, "fixed wave"));
+}
+
 static void
 test_holdout (void)
 {
@@ -172,6 +207,8 @@ main (int argc, char **argv)
   g_test_add_func ("/structural/units", test_units);
   g_test_add_func ("/structural/threads", test_threads);
   g_test_add_func ("/structural/held-coefficient", test_held_coefficient);
+  g_test_add_func ("/structural/routes-agree", test_routes_agree);
+  g_test_add_func ("/structural/narrow-peak", test_narrow_peak);
   g_test_add_func ("/structural/holdout", test_holdout);
   g_test_add_func ("/structural/future-regressors", test_future_regressors);
   g_test_add_func ("/structural/simulation-is-recovered", test_simulation_is_recovered);
