@@ -19,24 +19,24 @@ const DrvExample drv_examples[] = {
         "to intervene, then drag the trend’s slider and watch the level remember more, or less."),
     "seatbelts", "discount --y drivers --log --monitor report" },
   { N_ ("British gas, the Bayesian way"),
-    N_ ("Natural gas changed the seasonal pattern in 1970. Choose the posterior’s chart to see "
-        "what the data says about each factor, and compare the methods."),
+    N_ ("Natural gas changed the seasonal pattern in 1970. Under Estimates, the posterior shows "
+        "what the data says about each factor. Then choose the chart “Methods compared”."),
     "uk-gas",
     "discount --y gas --log --slope stochastic --intervention discount@1970-Q3 --estimate "
     "adaptive" },
   { N_ ("Interest rates and inflation"),
-    N_ ("How strongly do interest rates answer inflation? The coefficient peaks around 1981, far "
-        "from the one number that least squares gives. Switch to Filtered to see what was known at "
-        "the time."),
+    N_ ("How strongly do interest rates answer inflation? Only around 1981 does the coefficient "
+        "reach the one number that least squares gives. Switch to Filtered to see what was known "
+        "at the time."),
     "us-macro", "tvp --y tbilrate --x infl --x unemp --constant unemp" },
   { N_ ("Box and Jenkins’s airline model"),
     N_ ("Two parameters forecast years of traffic. Look at the fan under Forecast, then let the "
         "orders be chosen for you and try a runner-up."),
     "airline", "arima --y passengers --log --order 0,1,1 --seasonal-order 0,1,1" },
   { N_ ("Before modelling: US output"),
-    N_ ("The correlogram dies away slowly, and the tests find a unit root. Change the series to "
-        "diff(log(realgdp)) and look again."),
-    "us-macro", "describe --y log(realgdp) --deterministic trend" },
+    N_ ("The correlogram dies away slowly, and the tests find a unit root. Add a difference, and "
+        "look again."),
+    "us-macro", "describe --y realgdp --log --deterministic trend" },
   { N_ ("Hamilton’s recessions"),
     N_ ("Without being told any dates, the model shades the US recessions. Compare the smoothed "
         "probabilities with the filtered ones, and read how long each regime lasts."),
@@ -46,8 +46,8 @@ const DrvExample drv_examples[] = {
         "breaks, and see which dates stay."),
     "us-real-interest", "break --y rate --breaks auto --variance common" },
   { N_ ("Output, consumption, investment"),
-    N_ ("Each panel traces one shock’s effect on one series. Move a series up the list: the order "
-        "decides which shock acts first."),
+    N_ ("Each panel traces one shock’s effect on one series. Pin this fit, then move a series up "
+        "the list: the order decides which shock acts first."),
     "us-macro",
     "var --y 100*diff(log(realgdp)) --y 100*diff(log(realcons)) --y 100*diff(log(realinv)) --lags "
     "2 --bootstrap 999" },
@@ -66,8 +66,8 @@ const DrvExample drv_examples[] = {
         "series, and compare the two."),
     "airline", "x11 --y passengers", TRUE },
   { N_ ("Is the Nile’s mean stable?"),
-    N_ ("The cumulative sum of the recursive residuals leaves its bounds. End the sample in 1898, "
-        "and it stays inside."),
+    N_ ("Choose the chart “Stability”: the cumulative sum of the recursive residuals leaves its "
+        "bounds. Under More options, end the sample in 1898, and it stays inside."),
     "nile", "recursive --y flow", TRUE },
   { N_ ("Two kinds of eruption"),
     N_ ("Old Faithful’s eruptions are either short or long. Try a third regime, and see whether "
@@ -112,8 +112,8 @@ const DrvExample drv_examples[] = {
     "custom --template common-trends --y realgdp --y realcons --y realinv --log --seasonal none",
     TRUE },
   { N_ ("Drifting autoregression: US inflation"),
-    N_ ("Inflation fed on itself in the 1970s, and hardly does now. Follow its persistence through "
-        "time."),
+    N_ ("Inflation fed on itself in the 1970s, and hardly did after 1982. Follow its persistence "
+        "through time."),
     "us-macro", "custom --template tv-ar --y infl --ar 2 --from 1959-Q4", TRUE },
   { N_ ("Claims reserves (simulated data)"),
     N_ ("Look at the triangle in the sheet: its empty corner is what an insurer still owes. In "
