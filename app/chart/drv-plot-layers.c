@@ -267,18 +267,43 @@ get_opacity (DrvLayerKind kind)
                                                            : 1;
 }
 
+/* The layer in the same place of the ghost's chart, in the panel of the same title; or NULL. */
+static const DrvLayer *
+find_twin (const DrvPlot *self, const DrvPanel *panel, const DrvLayer *layer)
+{
+  const GPtrArray *charts = self->view.ghost->charts;
+  guint index;
+
+  g_ptr_array_find (panel->layers, layer, &index);
+  for (guint c = 0; c < charts->len; c++) {
+    const DrvChart *chart = charts->pdata[c];
+
+    for (guint p = 0; p < chart->panels->len && g_str_equal (chart->name, self->chart->name); p++) {
+      const DrvPanel *other = chart->panels->pdata[p];
+      const DrvLayer *twin = index < other->layers->len ? other->layers->pdata[index] : NULL;
+
+      if (twin != NULL && twin->kind == layer->kind && g_strcmp0 (other->title, panel->title) == 0)
+        return twin;
+    }
+  }
+  return NULL;
+}
+
+/* A series is known by its name, whatever the model. Other lines are known by their place. */
 static void
 draw_ghost (const DrvPlot *self, const DrvFrame *frame, const DrvLayer *layer, cairo_t *cr)
 {
   const DrvResult *ghost = self->view.ghost, *result = self->chart->result;
-  const DrvColumn *old = layer->x == result->dates && layer->y->name
+  const DrvLayer *twin = frame->timed ? NULL : find_twin (self, frame->panel, layer);
+  const DrvColumn *old = twin ? twin->y
+                         : layer->x == result->dates && layer->y->name
                              ? drv_result_find_series (ghost, layer->y->name)
                              : NULL;
 
   if (old == NULL || ghost->frequency != result->frequency)
     return;
 
-  Pen pen = take_pen (self, frame, cr, ghost->dates);
+  Pen pen = take_pen (self, frame, cr, twin ? twin->x : ghost->dates);
   drv_ink_use (&self->ink, cr, DRV_COLOUR_GUIDE, 0.65);
   cairo_set_dash (cr, NULL, 0, 0);
   cairo_set_line_width (cr, 2.6 * self->ink.scale);
