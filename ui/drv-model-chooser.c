@@ -70,9 +70,9 @@ create_popover (GtkMenuButton *button, gpointer action)
     gtk_box_append (GTK_BOX (columns), column);
   }
 
-  GtkWidget *scrolled =
-      g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", columns, "propagate-natural-width", TRUE,
-                    "propagate-natural-height", TRUE, "max-content-height", 600, NULL);
+  GtkWidget *scrolled = g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", drv_snug_box_new (columns),
+                                      "propagate-natural-width", TRUE, "propagate-natural-height",
+                                      TRUE, "max-content-height", 600, NULL);
   gtk_menu_button_set_popover (
       button, g_object_new (GTK_TYPE_POPOVER, "child", scrolled, "has-arrow", FALSE, NULL));
 }

@@ -1,5 +1,6 @@
 #include "drv-sidebar.h"
 
+#include "core/drv-formula.h"
 #include "drv-model-chooser.h"
 #include "drv-widgets.h"
 #include "numeric/drv-stats.h"
@@ -75,12 +76,25 @@ set_up_series (DrvSidebar *self, GtkListItem *item)
   gtk_list_item_set_child (item, box);
 }
 
+/* A formula speaks of a column if renaming the column changes it. */
+static gboolean
+is_in_use (DrvSidebar *self, const char *name)
+{
+  for (int i = 0; self->in_use != NULL && self->in_use[i] != NULL; i++) {
+    g_autofree char *other = g_strconcat (name, "_", NULL);
+    g_autofree char *renamed = drv_formula_rename (self->in_use[i], name, other);
+
+    if (!g_str_equal (renamed, self->in_use[i]))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static void
 mark_use (DrvSidebar *self, GtkListItem *item)
 {
   drv_widget_set_class (gtk_list_item_get_child (item), "series-in-use",
-                        self->in_use &&
-                            g_strv_contains ((const char *const *) self->in_use, get_name (item)));
+                        is_in_use (self, get_name (item)));
 }
 
 static void
@@ -90,6 +104,7 @@ bind_series (DrvSidebar *self, GtkListItem *item)
 
   gtk_label_set_text (GTK_LABEL (gtk_widget_get_first_child (box)), get_name (item));
   gtk_widget_set_tooltip_text (box, get_name (item));
+  drv_widget_set_accessible_name (gtk_widget_get_parent (box), get_name (item));
   gtk_widget_queue_draw (gtk_widget_get_last_child (box));
   g_ptr_array_add (self->bound, item);
   mark_use (self, item);
@@ -165,6 +180,7 @@ show_analyses (DrvSidebar *self, const GPtrArray *analyses, const DrvAnalysis *c
     row = row ? row : add_analysis_row (self);
 
     GtkGrid *grid = GTK_GRID (gtk_list_box_row_get_child (row));
+    drv_widget_set_accessible_name (GTK_WIDGET (row), title);
     gtk_label_set_text (GTK_LABEL (gtk_grid_get_child_at (grid, 0, 0)), analysis->name
                                                                             ? analysis->name
                                                                         : *series ? series

@@ -22,7 +22,7 @@ create_button (const char *title, const char *subtitle, const char *action, GVar
   GtkWidget *button = g_object_new (GTK_TYPE_BUTTON, "child", box, "action-target", target,
                                     "action-name", action, NULL);
 
-  gtk_box_append (GTK_BOX (box), drv_label_new_shortened (title, "heading"));
+  gtk_box_append (GTK_BOX (box), drv_label_new_wrapped (title, "heading"));
   gtk_box_append (GTK_BOX (box), drv_label_new_shortened (subtitle, "caption dim-label"));
   gtk_widget_add_css_class (button, "example");
   drv_widget_set_accessible_name (button, title);
@@ -72,17 +72,25 @@ add_card (DrvStartPage *self, GtkWidget *card)
                                      "width-request", 215, NULL));
 }
 
+void
+drv_menu_append_examples (GMenu *menu, gboolean folded)
+{
+  for (int i = 0; drv_examples[i].title != NULL; i++)
+    if (drv_examples[i].folded == folded)
+      drv_menu_append_plain (menu, _ (drv_examples[i].title), "win.open-example",
+                             g_variant_new_int32 (i));
+}
+
 static void
 add_folded_examples (DrvStartPage *self)
 {
   g_autoptr (GMenu) menu = g_menu_new ();
+  GtkWidget *button = g_object_new (GTK_TYPE_MENU_BUTTON, "label", _ ("More Examples"),
+                                    "menu-model", menu, "has-frame", FALSE, NULL);
 
-  for (int i = 0; drv_examples[i].title != NULL; i++)
-    if (drv_examples[i].folded)
-      drv_menu_append_plain (menu, _ (drv_examples[i].title), "win.open-example",
-                             g_variant_new_int32 (i));
-  add_card (self, g_object_new (GTK_TYPE_MENU_BUTTON, "label", _ ("More Examples"), "menu-model",
-                                menu, "has-frame", FALSE, NULL));
+  drv_menu_append_examples (menu, TRUE);
+  drv_widget_set_accessible_name (button, _ ("More Examples"));
+  add_card (self, button);
 }
 
 static void

@@ -134,6 +134,50 @@ drv_widget_get_index (GtkWidget *widget)
   return index;
 }
 
+static GtkSizeRequestMode
+get_snug_mode (GtkWidget *box)
+{
+  return GTK_SIZE_REQUEST_HEIGHT_FOR_WIDTH;
+}
+
+static void
+measure_snug (GtkWidget *box,
+              GtkOrientation orientation,
+              int for_size,
+              int *minimum,
+              int *natural,
+              int *minimum_baseline,
+              int *natural_baseline)
+{
+  GtkWidget *child = gtk_widget_get_first_child (box);
+
+  gtk_widget_measure (child, GTK_ORIENTATION_HORIZONTAL, -1, minimum, natural, NULL, NULL);
+  if (orientation == GTK_ORIENTATION_HORIZONTAL)
+    return;
+  gtk_widget_measure (child, orientation, for_size < 0 ? *natural : for_size, minimum, NULL, NULL,
+                      NULL);
+  *natural = *minimum;
+}
+
+static void
+allocate_snug (GtkWidget *box, int width, int height, int baseline)
+{
+  GtkWidget *child = gtk_widget_get_first_child (box);
+
+  gtk_widget_measure (child, GTK_ORIENTATION_VERTICAL, width, &height, NULL, NULL, NULL);
+  gtk_widget_allocate (child, width, height, -1, NULL);
+}
+
+GtkWidget *
+drv_snug_box_new (GtkWidget *child)
+{
+  GtkWidget *box = g_object_new (ADW_TYPE_BIN, "child", child, NULL);
+
+  gtk_widget_set_layout_manager (
+      box, gtk_custom_layout_new (get_snug_mode, measure_snug, allocate_snug));
+  return box;
+}
+
 static void
 set_up_item (GtkListItemFactory *factory, GtkListItem *item, gpointer max_chars)
 {

@@ -31,6 +31,10 @@ void drv_widget_release_focus (GtkWidget *container);
 void drv_box_clear (GtkWidget *box);
 int drv_widget_get_index (GtkWidget *widget);
 
+/* Gives the child its least height and no more. GTK 4.8 overstates the natural height of wrapped
+ * text, and shares out any spare room by it. */
+GtkWidget *drv_snug_box_new (GtkWidget *child);
+
 /* A drop-down whose button asks for room for `max_chars` at most. */
 GtkWidget *drv_drop_down_new (int max_chars);
 /* Changes nothing if the items are already these. */

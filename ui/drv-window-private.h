@@ -13,6 +13,7 @@ struct _DrvWindow {
   GtkWidget *start_page;
   GtkWidget *history_buttons;
   GtkWidget *export_button;
+  GMenu *examples, *more_examples;
   GtkRevealer *job_bar;
   GtkLabel *job_label;
   GtkProgressBar *job_progress;

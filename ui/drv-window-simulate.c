@@ -46,18 +46,12 @@ finish_draw (DrvWindow *window, gpointer data, const GError *failure)
 
   g_autoptr (DrvResult) truth =
       error ? NULL : drv_simulation_add (window->project, self->spec, self->result, &error);
-  if (error != NULL) {
+  if (error != NULL)
     drv_window_show_error (window, _ ("Could Not Simulate"), error);
-  } else if (drv_spec_is_set (self->spec, "y")) {
-    drv_workspace_pin (window->workspace, truth);
-    drv_workspace_show_notice (
-        window->workspace,
-        _ ("This series was drawn from the model, and is now estimated back. The faint lines are "
-           "its true components, which are in the sheet too."),
-        NULL, NULL);
-  } else {
+  else if (truth->series->len > 0)
+    drv_workspace_show_truth (window->workspace, truth);
+  else
     drv_window_toast (window, _ ("The simulated series are in the sheet."));
-  }
 }
 
 void

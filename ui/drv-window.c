@@ -165,6 +165,8 @@ drv_window_class_init (DrvWindowClass *klass)
   gtk_widget_class_bind_template_child (widget_class, DrvWindow, start_page);
   gtk_widget_class_bind_template_child (widget_class, DrvWindow, history_buttons);
   gtk_widget_class_bind_template_child (widget_class, DrvWindow, export_button);
+  gtk_widget_class_bind_template_child (widget_class, DrvWindow, examples);
+  gtk_widget_class_bind_template_child (widget_class, DrvWindow, more_examples);
   gtk_widget_class_bind_template_child (widget_class, DrvWindow, job_bar);
   gtk_widget_class_bind_template_child (widget_class, DrvWindow, job_label);
   gtk_widget_class_bind_template_child (widget_class, DrvWindow, job_progress);
@@ -185,6 +187,25 @@ drv_window_class_init (DrvWindowClass *klass)
                                        NULL);
 }
 
+/* Before it is mapped, a window does not know its monitor, so the largest decides. */
+static gboolean
+has_room (GtkWindow *window)
+{
+  GListModel *monitors = gdk_display_get_monitors (gtk_widget_get_display (GTK_WIDGET (window)));
+  int width, height;
+
+  gtk_window_get_default_size (window, &width, &height);
+  for (guint i = 0; i < g_list_model_get_n_items (monitors); i++) {
+    g_autoptr (GdkMonitor) monitor = g_list_model_get_item (monitors, i);
+    GdkRectangle area;
+
+    gdk_monitor_get_geometry (monitor, &area);
+    if (area.width > width && area.height > height)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static void
 drv_window_init (DrvWindow *self)
 {
@@ -193,6 +214,8 @@ drv_window_init (DrvWindow *self)
 
   self->jobs = g_ptr_array_new_with_free_func (g_object_unref);
   gtk_widget_init_template (GTK_WIDGET (self));
+  drv_menu_append_examples (self->examples, FALSE);
+  drv_menu_append_examples (self->more_examples, TRUE);
   g_action_map_add_action_entries (G_ACTION_MAP (self), actions, G_N_ELEMENTS (actions), self);
   g_signal_connect_swapped (drop, "drop", G_CALLBACK (file_dropped), self);
   gtk_widget_add_controller (GTK_WIDGET (self), GTK_EVENT_CONTROLLER (drop));
@@ -202,7 +225,11 @@ drv_window_init (DrvWindow *self)
 DrvWindow *
 drv_window_new (GtkApplication *application)
 {
-  return g_object_new (DRV_TYPE_WINDOW, "application", application, NULL);
+  DrvWindow *self = g_object_new (DRV_TYPE_WINDOW, "application", application, NULL);
+
+  if (!has_room (GTK_WINDOW (self)))
+    gtk_window_maximize (GTK_WINDOW (self));
+  return self;
 }
 
 DrvWorkspace *

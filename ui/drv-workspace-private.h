@@ -32,6 +32,7 @@ struct _DrvWorkspace {
   DrvProject *project;
   DrvFitter *fitter;
   guint progress_timer;
+  guint simulated_id; /* the analysis whose true components are pinned, or 0 */
 };
 
 /* drv-workspace.c */

@@ -144,7 +144,14 @@ show_page (DrvWorkspace *self, GtkWidget *page)
 static void
 follow_project (DrvWorkspace *self)
 {
-  if (drv_project_get_current (self->project) == NULL)
+  const DrvAnalysis *current = drv_project_get_current (self->project);
+
+  if (self->simulated_id != 0 && (current == NULL || current->id != self->simulated_id)) {
+    self->simulated_id = 0;
+    drv_charts_page_pin (self->charts, NULL);
+    gtk_widget_hide (self->notice);
+  }
+  if (current == NULL)
     drv_workspace_show_sheet (self);
   else
     show_page (self, gtk_stack_get_visible_child (self->main_stack));
@@ -338,7 +345,13 @@ drv_workspace_show_sidebar (DrvWorkspace *self, gboolean shown)
 }
 
 void
-drv_workspace_pin (DrvWorkspace *self, const DrvResult *ghost)
+drv_workspace_show_truth (DrvWorkspace *self, const DrvResult *truth)
 {
-  drv_charts_page_pin (self->charts, ghost);
+  drv_workspace_show_notice (
+      self,
+      _ ("This series was drawn from the model, and is now estimated back. The faint lines are "
+         "its true components, which are in the sheet too."),
+      NULL, NULL);
+  drv_charts_page_pin (self->charts, truth);
+  self->simulated_id = drv_project_get_current (self->project)->id;
 }

@@ -13,7 +13,8 @@ DrvWorkspace *drv_workspace_new (DrvProject *project);
 DrvProject *drv_workspace_get_project (DrvWorkspace *self);
 DrvFitter *drv_workspace_get_fitter (DrvWorkspace *self);
 DrvChartView *drv_workspace_get_chart_view (DrvWorkspace *self);
-void drv_workspace_pin (DrvWorkspace *self, const DrvResult *ghost);
+/* Pins the components that the current analysis's series was drawn from, while it is current. */
+void drv_workspace_show_truth (DrvWorkspace *self, const DrvResult *truth);
 void drv_workspace_focus (DrvWorkspace *self);
 void drv_workspace_show_sidebar (DrvWorkspace *self, gboolean shown);
 

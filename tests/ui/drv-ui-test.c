@@ -42,7 +42,7 @@ drv_ui_test_init (int *argc, char ***argv)
     { "GDK_BACKEND", "x11" },
     { "GDK_SCALE", "1" },
     { "GSK_RENDERER", "cairo" },
-    { "GTK_A11Y", "none" },
+    { "GTK_A11Y", "test" },
     { "GTK_IM_MODULE", "simple" },
     { "GSETTINGS_BACKEND", "memory" },
     { "ADW_DISABLE_PORTAL", "1" },

@@ -14,7 +14,7 @@ ui_test_env = test_env
 # GTK keeps much for the life of the process, so leaks are left to the other tests.
 ui_test_env.set('ASAN_OPTIONS', 'detect_leaks=0')
 
-foreach name : ['window', 'sheet', 'opening', 'discount', 'equations', 'classroom']
+foreach name : ['window', 'sheet', 'opening', 'discount', 'equations', 'classroom', 'access']
   if fs.exists('test-@0@.c'.format(name))
     test('test-ui-' + name, xvfb_run,
       args: [

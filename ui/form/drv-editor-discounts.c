@@ -122,9 +122,9 @@ build (DrvOptionRow *row, gpointer data)
 }
 
 static void
-show_caption (const Block *block, DrvFrequency frequency, gboolean chosen)
+show_caption (const Block *block, double factor, DrvFrequency frequency, gboolean chosen)
 {
-  double factor = drv_slider_get_value (block->slider), peak = drv_slider_get_peak (block->slider);
+  double peak = drv_slider_get_peak (block->slider);
   g_autoptr (GString) text = g_string_new (factor == 1 ? _ ("Never forgets") : NULL);
 
   if (factor > 0 && factor < 1) {
@@ -158,8 +158,8 @@ update (DrvOptionRow *row, gpointer data)
     drv_estimate_switch_show (block->estimate_switch, chosen);
     drv_slider_show (block->slider, chosen ? given : found, chosen);
     drv_slider_show_profile (block->slider, content->result, param);
-    show_caption (block, content->dataset ? content->dataset->frequency : DRV_FREQUENCY_UNDATED,
-                  chosen);
+    show_caption (block, chosen ? given : found,
+                  content->dataset ? content->dataset->frequency : DRV_FREQUENCY_UNDATED, chosen);
   }
 }
 

@@ -112,10 +112,12 @@ static GtkWidget *
 create_menu (const char *label, const char *tooltip, GtkWidget *content)
 {
   GtkWidget *popover = g_object_new (GTK_TYPE_POPOVER, "child", content, NULL);
+  GtkWidget *button = g_object_new (GTK_TYPE_MENU_BUTTON, "label", label, "tooltip-text", tooltip,
+                                    "has-frame", FALSE, "popover", popover, NULL);
 
   gtk_widget_add_css_class (popover, "menu");
-  return g_object_new (GTK_TYPE_MENU_BUTTON, "label", label, "tooltip-text", tooltip, "has-frame",
-                       FALSE, "popover", popover, NULL);
+  drv_widget_set_accessible_name (button, label);
+  return button;
 }
 
 static GtkWidget *

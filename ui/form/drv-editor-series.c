@@ -114,12 +114,6 @@ update_list (DrvOptionRow *row, gpointer state)
 
 const DrvEditor drv_editor_series_list = { sizeof (State), build_list, update_list };
 
-static const char *
-get_regressor (GtkWidget *check)
-{
-  return gtk_label_get_text (GTK_LABEL (gtk_check_button_get_child (GTK_CHECK_BUTTON (check))));
-}
-
 static void
 regressor_toggled (GtkWidget *toggled, DrvOptionRow *row)
 {
@@ -128,7 +122,7 @@ regressor_toggled (GtkWidget *toggled, DrvOptionRow *row)
   for (GtkWidget *check = gtk_widget_get_first_child (gtk_widget_get_parent (toggled));
        check != NULL; check = gtk_widget_get_next_sibling (check))
     if (gtk_check_button_get_active (GTK_CHECK_BUTTON (check)))
-      g_strv_builder_add (builder, get_regressor (check));
+      g_strv_builder_add (builder, g_object_get_data (G_OBJECT (check), "regressor"));
 
   g_auto (GStrv) values = g_strv_builder_end (builder);
   drv_option_row_set_list (row, (const char *const *) values);
@@ -173,11 +167,13 @@ update_regressors (DrvOptionRow *row, gpointer state)
   drv_option_row_resize_list (row, box, (int) names->len, create_check);
   for (GtkWidget *check = gtk_widget_get_first_child (box); check != NULL;
        check = gtk_widget_get_next_sibling (check), i++) {
-    gtk_label_set_text (GTK_LABEL (gtk_check_button_get_child (GTK_CHECK_BUTTON (check))),
-                        names->pdata[i]);
+    const char *label = g_str_equal (names->pdata[i], "const") ? _ ("Constant") : names->pdata[i];
+
+    g_object_set_data_full (G_OBJECT (check), "regressor", g_strdup (names->pdata[i]), g_free);
+    gtk_label_set_text (GTK_LABEL (gtk_check_button_get_child (GTK_CHECK_BUTTON (check))), label);
     gtk_check_button_set_active (GTK_CHECK_BUTTON (check),
                                  g_strv_contains (chosen, names->pdata[i]));
-    drv_widget_set_accessible_name (check, names->pdata[i]);
+    drv_widget_set_accessible_name (check, label);
   }
 }
 

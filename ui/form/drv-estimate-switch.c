@@ -19,7 +19,7 @@ drv_estimate_switch_new (DrvEstimateSwitchFunc switched)
 {
   GtkWidget *box = g_object_new (GTK_TYPE_BOX, "valign", GTK_ALIGN_CENTER, NULL);
   GtkWidget *mine = gtk_toggle_button_new_with_label (_ ("I choose"));
-  GtkWidget *estimated = gtk_toggle_button_new_with_label (_ ("Estimate"));
+  GtkWidget *estimated = gtk_toggle_button_new_with_label (C_ ("verb", "Estimate"));
 
   g_object_set_data_full (G_OBJECT (box), "handler",
                           g_memdup2 (&(Handler){ switched }, sizeof (Handler)), g_free);

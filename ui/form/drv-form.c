@@ -69,6 +69,7 @@ label_more (DrvForm *self)
                                      : g_strdup (_ ("More options"));
   if (g_strcmp0 (label, gtk_expander_get_label (GTK_EXPANDER (self->more))) != 0)
     gtk_expander_set_label (GTK_EXPANDER (self->more), label);
+  drv_widget_set_accessible_name (self->more, label);
   gtk_widget_set_visible (self->more, n_folded > 0);
 }
 

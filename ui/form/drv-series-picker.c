@@ -111,7 +111,7 @@ create_popover (GtkMenuButton *button, gpointer data)
 
   gtk_list_view_set_single_click_activate (GTK_LIST_VIEW (list), TRUE);
   gtk_widget_add_css_class (list, "navigation-sidebar");
-  drv_widget_set_accessible_name (list, _ ("Series"));
+  drv_widget_set_accessible_name (list, C_ ("plural", "Series"));
   drv_widget_set_accessible_name (self->entry, _ ("Search, or type a formula"));
   gtk_box_append (GTK_BOX (box), self->entry);
   gtk_box_append (GTK_BOX (box),

@@ -27,6 +27,39 @@ struct _DrvChartsPage {
 
 G_DEFINE_FINAL_TYPE (DrvChartsPage, drv_charts_page, GTK_TYPE_BOX)
 
+static gboolean
+has_dates (const DrvChart *chart)
+{
+  for (guint i = 0; chart != NULL && i < chart->panels->len; i++)
+    if (drv_panel_is_timed (chart->panels->pdata[i]))
+      return TRUE;
+  return FALSE;
+}
+
+static const char *
+get_hint (DrvChartsPage *self)
+{
+  if (self->result == NULL || !has_dates (drv_chart_view_get_chart (self->view)))
+    return "";
+  return drv_model_find_option (self->result->model, "intervention") != NULL
+             ? _ ("Click a date to add an intervention. Scroll to zoom, and drag to pan.")
+             : _ ("Scroll to zoom, and drag to pan.");
+}
+
+/* One at a time, so that the chart keeps its size while findings come and go. */
+static void
+show_note (DrvChartsPage *self)
+{
+  g_autofree char *position = g_strdup_printf ("%u/%u", self->note + 1, self->notes->len);
+
+  drv_widget_release_focus (GTK_WIDGET (self->finding));
+  adw_bin_set_child (self->finding, self->notes->len > 0
+                                        ? drv_note_row_new (self->notes->pdata[self->note], 2)
+                                        : drv_label_new_shortened (get_hint (self), "dim-label"));
+  gtk_label_set_text (self->position, position);
+  gtk_widget_set_visible (self->pager, self->notes->len > 1);
+}
+
 static void
 show_chart (DrvChartsPage *self, guint index)
 {
@@ -41,6 +74,8 @@ show_chart (DrvChartsPage *self, guint index)
   gtk_label_set_text (GTK_LABEL (self->chart_title), chart ? chart->title : "");
   gtk_widget_set_visible (self->views,
                           chart != NULL && drv_chart_has_view (chart, DRV_VIEW_FILTERED));
+  gtk_widget_action_set_enabled (GTK_WIDGET (self), "chart.zoom-reset", has_dates (chart));
+  show_note (self);
 }
 
 static void
@@ -99,26 +134,6 @@ step_toggled (DrvChartsPage *self)
   drv_stepper_set_result (self->stepper, stepping ? self->result : NULL);
 }
 
-/* One at a time, so that the chart keeps its size while findings come and go. */
-static void
-show_note (DrvChartsPage *self)
-{
-  g_autofree char *position = g_strdup_printf ("%u/%u", self->note + 1, self->notes->len);
-  gboolean intervenes =
-      self->result != NULL && drv_model_find_option (self->result->model, "intervention") != NULL;
-  const char *hint =
-      !self->result ? ""
-      : intervenes  ? _ ("Click a date to add an intervention. Scroll to zoom, and drag to pan.")
-                    : _ ("Scroll to zoom, and drag to pan.");
-
-  drv_widget_release_focus (GTK_WIDGET (self->finding));
-  adw_bin_set_child (self->finding, self->notes->len > 0
-                                        ? drv_note_row_new (self->notes->pdata[self->note], 2)
-                                        : drv_label_new_shortened (hint, "dim-label"));
-  gtk_label_set_text (self->position, position);
-  gtk_widget_set_visible (self->pager, self->notes->len > 1);
-}
-
 static void
 list_notes (DrvChartsPage *self)
 {
@@ -134,7 +149,6 @@ list_notes (DrvChartsPage *self)
       g_ptr_array_add (self->notes, note);
   }
   self->note = 0;
-  show_note (self);
 }
 
 static void
@@ -175,8 +189,8 @@ drv_charts_page_show (DrvChartsPage *self, const DrvResult *result)
   if (result == old)
     return;
   self->result = result ? drv_result_ref (result) : NULL;
-  list_charts (self);
   list_notes (self);
+  list_charts (self);
   step_toggled (self);
   drv_result_unref (old);
 }
@@ -184,7 +198,7 @@ drv_charts_page_show (DrvChartsPage *self, const DrvResult *result)
 void
 drv_charts_page_pin (DrvChartsPage *self, const DrvResult *ghost)
 {
-  gtk_toggle_button_set_active (self->pin, TRUE);
+  gtk_toggle_button_set_active (self->pin, ghost != NULL);
   drv_chart_view_set_ghost (self->view, ghost);
 }
 

@@ -65,20 +65,26 @@ stop (DrvComparePage *self)
   g_clear_object (&self->pending);
 }
 
+/* An analysis that is left out stays in the bundle, as a cancelled one, so that the others keep
+ * their numbers. */
 static void
 compare (DrvComparePage *self)
 {
-  DrvDocument *document = drv_document_copy (drv_project_get_document (self->project));
+  DrvBundle *bundle = drv_bundle_new_with_known (
+      drv_document_copy (drv_project_get_document (self->project)), self->fitter);
 
-  for (guint i = document->analyses->len; i-- > 0;)
-    if (g_hash_table_contains (
-            self->left_out, GUINT_TO_POINTER (((DrvAnalysis *) document->analyses->pdata[i])->id)))
-      g_ptr_array_remove_index (document->analyses, i);
+  for (int i = 0; i < bundle->count; i++) {
+    if (!g_hash_table_contains (self->left_out,
+                                GUINT_TO_POINTER (drv_bundle_get_analysis (bundle, i)->id)))
+      continue;
+    g_clear_pointer (&bundle->outcomes[i].result, drv_result_unref);
+    bundle->outcomes[i].error = g_error_new_literal (G_IO_ERROR, G_IO_ERROR_CANCELLED, "");
+  }
   stop (self);
   g_clear_pointer (&self->result, drv_result_unref);
   self->pending = g_cancellable_new ();
   gtk_widget_show (self->busy);
-  run (self, drv_bundle_new_with_known (document, self->fitter));
+  run (self, bundle);
 }
 
 static void
@@ -102,7 +108,8 @@ refresh (DrvComparePage *self)
     gtk_flow_box_remove (self->choices, GTK_WIDGET (old));
   for (guint i = 0; i < analyses->len; i++) {
     const DrvAnalysis *analysis = analyses->pdata[i];
-    g_autofree char *title = drv_analysis_dup_title (analysis);
+    g_autofree char *name = drv_analysis_dup_title (analysis);
+    g_autofree char *title = g_strdup_printf ("%u. %s", i + 1, name);
     GtkWidget *label =
         g_object_new (GTK_TYPE_LABEL, "label", title, "ellipsize", PANGO_ELLIPSIZE_END,
                       "max-width-chars", 36, "xalign", 0.0, "margin-start", 4, NULL);

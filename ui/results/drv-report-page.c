@@ -65,6 +65,19 @@ add_estimates (DrvReportPage *self)
   add_tables (self->above, few ? self->result : tabulated, DRV_PAGE_ESTIMATES, FALSE);
 }
 
+/* In a comparison, the tables that name a winner come before the charts. */
+static void
+add_verdicts (DrvReportPage *self)
+{
+  for (guint i = 0; i < self->result->tables->len; i++) {
+    const DrvTable *table = self->result->tables->pdata[i];
+
+    if (!table->folded)
+      gtk_box_append (GTK_BOX (table->chosen_row >= 0 ? self->above : self->below),
+                      drv_table_card_new (table));
+  }
+}
+
 static void
 show_charts (DrvReportPage *self, DrvPage page)
 {
@@ -104,6 +117,8 @@ fill (DrvReportPage *self, DrvPage page)
   add_notes (self, page);
   if (page == DRV_PAGE_ESTIMATES)
     add_estimates (self);
+  else if (page == DRV_PAGE_CHARTS)
+    add_verdicts (self);
   else
     add_tables (self->below, result, page, FALSE);
   add_tables (self->below, result, page, TRUE);
@@ -163,6 +178,6 @@ drv_report_page_init (DrvReportPage *self)
                               "margin-start", margin, "margin-end", margin, NULL);
     gtk_box_append (GTK_BOX (column), *boxes[i]);
   }
-  adw_bin_set_child (ADW_BIN (self),
-                     g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", column, NULL));
+  adw_bin_set_child (ADW_BIN (self), g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child",
+                                                   drv_snug_box_new (column), NULL));
 }

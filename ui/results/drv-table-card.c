@@ -7,9 +7,12 @@
 /* Every cell is a widget, so they are made a few hundred at a time. */
 #define CELLS_AT_ONCE 260
 #define MAX_COLUMNS 40
+/* With more than these, long headings wrap. */
+#define FEW_COLUMNS 5
 
 typedef struct {
   const DrvTable *table;
+  GPtrArray *columns; /* those with something in them */
   GtkWidget *grid;
   GtkWidget *more;
   int n_shown;
@@ -19,21 +22,31 @@ static void
 free_card (gpointer data)
 {
   drv_result_unref (((Card *) data)->table->result);
+  g_ptr_array_unref (((Card *) data)->columns);
   g_free (data);
+}
+
+static gboolean
+is_blank (const DrvColumn *column)
+{
+  for (int row = 0; row < column->length; row++)
+    if (column->values == NULL || !isnan (column->values[row]))
+      return FALSE;
+  return column->length > 0;
 }
 
 static GtkWidget *
 add_cell (Card *card, int row, int j, const char *text, const char *classes)
 {
-  const DrvColumn *column = card->table->columns->pdata[j];
+  const DrvColumn *column = card->columns->pdata[j];
   GtkWidget *label = drv_label_new (text, classes);
 
   gtk_label_set_xalign (GTK_LABEL (label), column->type < DRV_COLUMN_DATE ? 1 : 0);
   gtk_widget_set_hexpand (label, TRUE);
-  if (g_utf8_strlen (text, -1) > (row < 0 ? 14 : 40))
-    g_object_set (label, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, "width-chars",
-                  row < 0 ? 13 : 34, "max-width-chars", 40, "justify",
-                  column->type < DRV_COLUMN_DATE ? GTK_JUSTIFY_RIGHT : GTK_JUSTIFY_LEFT, NULL);
+  if (g_utf8_strlen (text, -1) > (row >= 0 ? 40 : card->columns->len > FEW_COLUMNS ? 14 : 28))
+    g_object_set (label, "wrap", TRUE, "width-chars", row < 0 ? 13 : 34, "max-width-chars", 40,
+                  "justify", column->type < DRV_COLUMN_DATE ? GTK_JUSTIFY_RIGHT : GTK_JUSTIFY_LEFT,
+                  NULL);
   gtk_grid_attach (GTK_GRID (card->grid), label, j, row + 1, 1, 1);
   return label;
 }
@@ -42,18 +55,18 @@ static void
 show_more (Card *card)
 {
   const DrvTable *table = card->table;
-  int n_columns = (int) MIN (table->columns->len, MAX_COLUMNS);
+  int n_columns = (int) MIN (card->columns->len, MAX_COLUMNS);
   int end = MIN (table->n_rows, card->n_shown + MAX (CELLS_AT_ONCE / MAX (n_columns, 1), 8));
 
   for (int j = 0; j < n_columns && card->n_shown == 0; j++)
     gtk_label_set_yalign (
         GTK_LABEL (
-            add_cell (card, -1, j, ((DrvColumn *) table->columns->pdata[j])->label, "table-head")),
+            add_cell (card, -1, j, ((DrvColumn *) card->columns->pdata[j])->label, "table-head")),
         1);
   for (int row = card->n_shown; row < end; row++) {
     for (int j = 0; j < n_columns; j++) {
       g_autofree char *text =
-          drv_column_display (table->columns->pdata[j], table->result->frequency, row, DIGITS);
+          drv_column_display (card->columns->pdata[j], table->result->frequency, row, DIGITS);
 
       add_cell (card, row, j, text,
                 row == table->chosen_row ? "numeric table-chosen"
@@ -116,7 +129,10 @@ build_body (Card *card)
   if (card->table->caption != NULL)
     gtk_box_append (GTK_BOX (body), drv_label_new_wrapped (card->table->caption, NULL));
   gtk_box_append (GTK_BOX (body), scroll_sideways (card->grid));
-  if (card->table->columns->len > MAX_COLUMNS)
+  /* Where only the rows' names are left, the caption says why. */
+  if (card->columns->len == 1 && card->table->columns->len > 1 && card->table->caption != NULL)
+    gtk_widget_hide (gtk_widget_get_last_child (body));
+  if (card->columns->len > MAX_COLUMNS)
     gtk_box_append (
         GTK_BOX (body),
         drv_label_new_wrapped (_ ("Copy the table, or export the workbook, for its other columns."),
@@ -135,12 +151,17 @@ drv_table_card_new (const DrvTable *table)
   GtkWidget *title = drv_label_new_wrapped (table->title, "heading");
 
   card->table = table;
+  card->columns = g_ptr_array_new ();
+  for (guint j = 0; j < table->columns->len; j++)
+    if (!is_blank (table->columns->pdata[j]))
+      g_ptr_array_add (card->columns, table->columns->pdata[j]);
   drv_result_ref (table->result);
   g_object_set_data_full (G_OBJECT (overlay), "card", card, free_card);
   gtk_widget_set_margin_end (title, 36);
   g_object_set (expander, "label-widget", title, "child", build_body (card), NULL);
   gtk_widget_set_margin_top (gtk_expander_get_child (GTK_EXPANDER (expander)), 8);
   gtk_widget_add_css_class (expander, "result-card");
+  drv_widget_set_accessible_name (expander, table->title);
   g_object_set (copy, "halign", GTK_ALIGN_END, "valign", GTK_ALIGN_START, "margin-top", 6,
                 "margin-end", 6, NULL);
   g_signal_connect (copy, "clicked", G_CALLBACK (copy_table), card);
