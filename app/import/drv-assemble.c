@@ -83,8 +83,15 @@ is_constant_in_groups (const Assembly *self, int column)
   return table->n > (int) self->groups->names->len;
 }
 
+static gboolean
+is_for_remarks (const char *name)
+{
+  return drv_words_mention (name, " flag flags status note notes nota notas footnote footnotes "
+                                  "comment comments comentario comentarios symbol terminated ");
+}
+
 /* Beside a column called "value" and several of text, numbers that never change within a series
- * describe it, as codes and units do. */
+ * describe it, as codes and units do. So do the numbers of footnotes, and parts of the date. */
 static void
 demote_codes (const Assembly *self)
 {
@@ -101,17 +108,13 @@ demote_codes (const Assembly *self)
   for (int column = view->left; values != DRV_NO_COLUMN && n_texts > 1 && column < view->right;
        column++) {
     DrvField *about = drv_fields_get (self->columns, column);
+    const char *name = get_name (self, column);
 
-    if (column != values && about->role == DRV_FIELD_SERIES && is_constant_in_groups (self, column))
+    if (column != values && about->role == DRV_FIELD_SERIES &&
+        (is_for_remarks (name) || drv_words_classify_heading (name) != DRV_HEADING_OTHER ||
+         is_constant_in_groups (self, column)))
       *about = (DrvField){ DRV_FIELD_TEXT, about->n_filled };
   }
-}
-
-static gboolean
-is_for_remarks (const char *name)
-{
-  return drv_words_mention (name, " flag flags status note notes nota notas footnote footnotes "
-                                  "comment comments comentario comentarios symbol terminated ");
 }
 
 static void
@@ -367,7 +370,10 @@ place_series (const DrvDataset *part, const double *series, const DrvDataset *wh
 }
 
 DrvDataset *
-drv_assemble_merge (const GPtrArray *datasets, GError **error)
+drv_assemble_merge (const GPtrArray *datasets,
+                    const GPtrArray *titles,
+                    gboolean *clash,
+                    GError **error)
 {
   g_autoptr (GArray) ticks = g_array_new (FALSE, FALSE, sizeof (int));
   g_autoptr (GHashTable) counts = drv_names_counts_new ();
@@ -385,14 +391,17 @@ drv_assemble_merge (const GPtrArray *datasets, GError **error)
     part = datasets->pdata[i];
     for (int j = 0; j < drv_dataset_get_n_variables (part); j++) {
       const DrvVariable *series = drv_dataset_get_variable (part, j);
-      const DrvVariable *earlier = drv_dataset_lookup (whole, series->name);
+      g_autofree char *name = titles ? g_strjoin (" - ", titles->pdata[i], series->name, NULL)
+                                     : g_strdup (series->name);
+      const DrvVariable *earlier = drv_dataset_lookup (whole, name);
 
       if (earlier != NULL && place_series (part, series->values, whole, earlier->values))
         continue;
+      *clash |= earlier != NULL;
 
       double *values = drv_doubles_new (whole->n_rows, NAN);
       place_series (part, series->values, whole, values);
-      if (!drv_names_append (whole, counts, series->name, values, error))
+      if (!drv_names_append (whole, counts, name, values, error))
         return NULL;
     }
   }

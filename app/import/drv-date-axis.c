@@ -1,5 +1,9 @@
 #include "import/drv-date-axis.h"
 
+#include <string.h>
+
+#include "import/drv-numeral.h"
+#include "import/drv-stamp-column.h"
 #include "import/drv-timeline.h"
 
 #define MAX_CANDIDATES 64
@@ -8,6 +12,9 @@
 /* The years that a bare number is believed to be. */
 #define FIRST_YEAR 1500
 #define LAST_YEAR 2200
+#define FIRST_CENSUS 1790
+#define LAST_PROJECTION 2100
+#define LONGEST_INTERVAL 30
 /* The same for a count of days: from 1927 to 2119. */
 #define FIRST_SERIAL 10000
 #define LAST_SERIAL 80000
@@ -63,6 +70,20 @@ read_serial (const DrvGridCell *cell)
   return (DrvGridCell){ .kind = DRV_CELL_EMPTY };
 }
 
+/* Under a heading, "2.019" is a year in a column that was formatted for amounts. */
+static DrvStamp
+read_cell (const DrvGridCell *cell, gboolean headed)
+{
+  const char *text = cell->kind == DRV_CELL_TEXT ? cell->text : "";
+  double year;
+
+  if (headed && strnlen (text, 6) == 5 && (text[1] == '.' || text[1] == ',') &&
+      drv_numeral_read (text, text[1] == '.' ? ',' : '.', &year) && year >= FIRST_YEAR &&
+      year <= LAST_YEAR)
+    return (DrvStamp){ DRV_STAMP_YEAR, (int) year, .numeric = TRUE };
+  return drv_stamp_from_cell (cell);
+}
+
 static DrvStamp
 read_period (const DrvDateAxis *self, const DrvGridView *view, int row)
 {
@@ -88,25 +109,39 @@ read_period (const DrvDateAxis *self, const DrvGridView *view, int row)
                      .numeric = TRUE };
 }
 
+static DrvStamp
+borrow_year (DrvStamp stamp, const DrvStamp *above)
+{
+  stamp.year = above->kind != DRV_STAMP_NONE ? above->year : DRV_NO_YEAR;
+  stamp.short_year = above->short_year;
+  stamp.loose_year = TRUE;
+  return stamp;
+}
+
 /* `above` is the last year seen. */
 static DrvStamp
 read_parts (const DrvDateAxis *self, const DrvGridView *view, int row, DrvStamp *above)
 {
   const DrvGridCell *cell = drv_grid_view_get (view, row, self->column);
-  DrvStamp year = drv_stamp_from_cell (cell);
+  DrvStamp year = read_cell (cell, self->headed);
   DrvStamp stamp = read_period (self, view, row);
 
   if (year.kind == DRV_STAMP_DECIMAL && year.period == 0)
     year.kind = DRV_STAMP_YEAR;
   if (self->headed && drv_cell_get_count (cell) >= 0 && drv_cell_get_count (cell) <= 99)
     year = (DrvStamp){ DRV_STAMP_YEAR, drv_cell_get_count (cell), .short_year = TRUE };
-  if (year.kind == DRV_STAMP_YEAR)
+  if (year.kind == DRV_STAMP_YEAR) {
     *above = year;
-  else if (cell->kind != DRV_CELL_EMPTY || stamp.kind == DRV_STAMP_YEAR ||
-           above->kind == DRV_STAMP_NONE)
+    stamp.year = year.year;
+    stamp.short_year = year.short_year;
+  } else if (stamp.kind == DRV_STAMP_YEAR || stamp.kind == DRV_STAMP_NONE) {
     return (DrvStamp){ DRV_STAMP_NONE };
-  stamp.year = above->year;
-  stamp.short_year = above->short_year;
+  } else {
+    /* The periods under a year that cannot be read do not belong to the year before. */
+    if (cell->kind != DRV_CELL_EMPTY)
+      *above = (DrvStamp){ DRV_STAMP_NONE };
+    stamp = borrow_year (stamp, above);
+  }
 
   if (self->day_column != DRV_NO_COLUMN && stamp.kind == DRV_STAMP_MONTH) {
     stamp.day = drv_cell_get_count (drv_grid_view_get (view, row, self->day_column));
@@ -123,30 +158,31 @@ read_whole (const DrvDateAxis *self, const DrvGridView *view, int row, DrvStamp 
   if (self->serials && read_serial (&cell).kind == DRV_CELL_DATE)
     cell = read_serial (&cell);
 
-  DrvStamp stamp = drv_stamp_from_cell (&cell);
+  DrvStamp stamp = read_cell (&cell, self->headed);
   if (stamp.kind == DRV_STAMP_NONE)
     return stamp;
-  if (stamp.year != DRV_NO_YEAR) {
-    *above = stamp;
-  } else if (above->kind != DRV_STAMP_NONE) {
-    stamp.year = above->year;
-    stamp.short_year = above->short_year;
-  } else {
-    stamp.kind = DRV_STAMP_NONE;
-  }
+  if (stamp.year == DRV_NO_YEAR)
+    return borrow_year (stamp, above);
+  *above = stamp;
   return stamp;
 }
 
 DrvStamp *
 drv_date_axis_read (const DrvDateAxis *self, const DrvGridView *view, int bottom)
 {
-  DrvStamp *stamps = g_new (DrvStamp, bottom - view->top + 1);
+  int n = bottom - view->top;
+  DrvStamp *stamps = g_new (DrvStamp, n + 1);
   DrvStamp above = { DRV_STAMP_NONE };
 
   for (int row = view->top; row < bottom; row++)
     stamps[row - view->top] = self->period_column == DRV_NO_COLUMN
                                   ? read_whole (self, view, row, &above)
                                   : read_parts (self, view, row, &above);
+  drv_stamps_drop_false_years (stamps, n);
+  drv_stamps_carry_years (stamps, n);
+  for (int i = 0; i < n; i++)
+    if (stamps[i].year == DRV_NO_YEAR)
+      stamps[i] = (DrvStamp){ DRV_STAMP_NONE };
   return stamps;
 }
 
@@ -182,6 +218,23 @@ measure_regularity (const DrvTimeline *timeline, int n, int *n_changes)
   return (double) most / MAX (*n_changes, 1);
 }
 
+/* Years of censuses or of surveys are unevenly spaced, but are recent and come in order. */
+static gboolean
+are_chosen_years (const DrvStamp *stamps, int n, int n_numbers)
+{
+  int previous = 0, n_years = 0, direction = 0;
+
+  for (int i = 0; i < n; i++) {
+    if (stamps[i].kind != DRV_STAMP_YEAR || stamps[i].year < FIRST_CENSUS ||
+        stamps[i].year > LAST_PROJECTION)
+      continue;
+    if (n_years++ > 0 && ABS (stamps[i].year - previous) <= LONGEST_INTERVAL)
+      direction += CLAMP (stamps[i].year - previous, -1, 1);
+    previous = stamps[i].year;
+  }
+  return n_years > 2 && n_years == n_numbers && ABS (direction) == n_years - 1;
+}
+
 /* Text such as "1990-01" is a date, unless scattered as birthdays are. A column of numbers is one
  * only under a heading that says so, or when it steps along as dates do. */
 static gboolean
@@ -209,7 +262,9 @@ weigh (DrvDateAxis *self, const DrvGridView *view, int bottom)
   self->complete = self->n_dates > 0 && n_dated == n_stamps &&
                    drv_date_advance (timeline->frequency, dates[0], 3 * self->n_dates / 2) >
                        dates[self->n_dates - 1];
-  self->regular = measure_regularity (timeline, n, &n_changes) >= 0.6;
+  self->regular =
+      measure_regularity (timeline, n, &n_changes) >= 0.6 ||
+      ((view->turned || self->column == view->left) && are_chosen_years (stamps, n, n_numbers));
 
   if (self->n_dates == 0 || 5 * n_dated < 3 * n_numbers)
     return self->n_dates > 1 && 2 * n_numeric <= n_stamps && self->headed;
@@ -240,7 +295,7 @@ survey (const DrvGridView *view, int column, int bottom)
     if (cell->kind == DRV_CELL_EMPTY)
       continue;
 
-    DrvStamp stamp = drv_stamp_from_cell (cell);
+    DrvStamp stamp = read_cell (cell, traits.heading == DRV_HEADING_YEAR);
     gboolean stamped = stamp.kind != DRV_STAMP_NONE;
     int count = drv_cell_get_count (cell);
 
@@ -293,7 +348,7 @@ try_whole (const DrvGridView *view, int bottom, const Traits *traits, DrvDateAxi
   axis.serials = TRUE;
   if (axis.headed && traits->n_serials > 0 && traits->n_counts <= 10 &&
       is_mostly (traits, traits->n_serials + traits->n_dates) && weigh (&axis, view, bottom) &&
-      is_better (&axis, best))
+      (axis.regular || traits->heading == DRV_HEADING_DATE) && is_better (&axis, best))
     *best = axis;
 }
 

@@ -54,6 +54,11 @@ scan_field (Scanner *self, Field *field)
 
   while (p < self->end && (*p == ' ' || (*p == '\t' && self->separator == ' ')))
     p++;
+  /* Among spaces, the sign of a comment before the names is no column. */
+  if (self->separator == ' ' && self->column == 0 && self->end - p >= 2 && p[0] == '#' &&
+      p[1] == ' ')
+    for (p++; p < self->end && *p == ' ';)
+      p++;
   /* ="0012" is how exports keep a spreadsheet from retyping a cell. */
   if (self->end - p >= 2 && p[0] == '=' && p[1] == '"')
     p++;
@@ -87,6 +92,13 @@ advance (Scanner *self)
   self->column = 0;
 }
 
+/* Excel's "sep=;". */
+static gboolean
+declares_separator (const char *text, gsize length)
+{
+  return length > 5 && g_ascii_strncasecmp (text, "sep=", 4) == 0 && strchr (",;|\t", text[4]);
+}
+
 /* With `grid` NULL, only checks the text. The first row starts at `first_column`. */
 static gboolean
 scan (const char *text,
@@ -104,6 +116,8 @@ scan (const char *text,
 
   self.stops['\r'] = self.stops['\n'] = self.stops[(guchar) separator] = TRUE;
   self.stops['\t'] |= separator == ' ';
+  if (declares_separator (text, length))
+    self.p += strlen ("sep=;");
   for (; self.p < self.end; advance (&self)) {
     if (self.column == 0 && self.row % 1024 == 0 &&
         g_cancellable_set_error_if_cancelled (cancellable, error))
@@ -245,7 +259,7 @@ drv_delimited_guess_separator (const char *text, gsize length, gboolean *doubtfu
   gsize best_score = 0;
 
   *doubtful = FALSE;
-  if (length > 5 && g_ascii_strncasecmp (text, "sep=", 4) == 0 && strchr (",;|\t", text[4]))
+  if (declares_separator (text, length))
     return text[4];
   for (gsize i = 0; i < sizeof candidates; i++) {
     gsize score = score_separator (text, length, candidates[i]);

@@ -176,6 +176,21 @@ find_codes (DrvFields *self, DrvReader *reader)
   }
 }
 
+/* Whether the column is the axis, or a copy of it. */
+static gboolean
+holds_dates (const DrvRecords *table, int column)
+{
+  if (drv_date_axis_uses (&table->axis, column))
+    return TRUE;
+  if (table->frequency == DRV_FREQUENCY_UNDATED || table->axis.column == DRV_NO_COLUMN)
+    return FALSE;
+  for (int i = 0; i < table->n; i++)
+    if (!drv_cell_equal (drv_grid_view_get (&table->view, table->rows[i], column),
+                         drv_grid_view_get (&table->view, table->rows[i], table->axis.column)))
+      return FALSE;
+  return TRUE;
+}
+
 DrvFields *
 drv_fields_new (const DrvRecords *table, DrvReader *reader)
 {
@@ -200,9 +215,8 @@ drv_fields_new (const DrvRecords *table, DrvReader *reader)
   }
   for (int j = 0; j < view->right - view->left; j++) {
     self->all[j].n_numbers = censuses[j].n_numbers;
-    self->all[j].role = drv_date_axis_uses (&table->axis, view->left + j)
-                            ? DRV_FIELD_DATES
-                            : choose_role (&censuses[j]);
+    self->all[j].role =
+        holds_dates (table, view->left + j) ? DRV_FIELD_DATES : choose_role (&censuses[j]);
   }
   choose_decimals (self, censuses, reader);
   return self;

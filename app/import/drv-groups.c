@@ -172,6 +172,18 @@ have_same_values (const DrvFields *columns, int row, int other)
   return TRUE;
 }
 
+static gboolean
+has_values (const DrvFields *columns, int row)
+{
+  const DrvGridView *view = &columns->table->view;
+
+  for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++)
+    if (drv_fields_get (columns, column)->role == DRV_FIELD_SERIES &&
+        drv_cell_is_number (drv_grid_view_get (view, row, column)))
+      return TRUE;
+  return FALSE;
+}
+
 /* Monthly prices often end with the price on the day of the download. */
 static gboolean
 is_latest_quote (const DrvRecords *table, int earlier_row, int i)
@@ -205,7 +217,7 @@ drop_repeats (DrvRecords *table,
               GError **error)
 {
   g_autofree int *slots = g_new (int, table->n);
-  int n = 0, repeated = DRV_NO_TICK;
+  int n = 0, n_empty = 0, repeated = DRV_NO_TICK;
 
   number_pairs (groups, table->ticks, table->n, slots);
   for (int i = 0, previous = 0; i < table->n; previous = table->rows[i++]) {
@@ -213,6 +225,11 @@ drop_repeats (DrvRecords *table,
       groups[n] = groups[i];
       table->rows[n] = table->rows[i];
       table->ticks[n++] = table->ticks[i];
+    } else if (!has_values (columns, table->rows[i])) {
+      n_empty++;
+    } else if (!has_values (columns, table->rows[slots[i]])) {
+      table->rows[slots[i]] = table->rows[i];
+      n_empty++;
     } else if (have_same_values (columns, table->rows[slots[i]], table->rows[i])) {
       repeated = repeated != DRV_NO_TICK ? repeated : table->ticks[i];
     } else if (table->rows[i] > previous + 1 && i + 1 < table->n && slots[i + 1] < n && n > 2) {
@@ -229,6 +246,9 @@ drop_repeats (DrvRecords *table,
     }
   }
   table->n = n;
+  if (n_empty > 0)
+    drv_reader_remark (
+        reader, _ ("Entries left out, as they repeat a date and have no numbers: %d."), n_empty);
   if (repeated != DRV_NO_TICK)
     drv_reader_warn (reader, _ ("%s appears twice with the same values, which were read once."),
                      drv_date_format (table->frequency, repeated).text);

@@ -6,6 +6,7 @@
 #include "import/drv-unfold.h"
 
 #define HEADER_DEPTH 100
+#define TITLE_DEPTH 4
 #define FEW_DATES 5
 
 static DrvDataset *
@@ -129,10 +130,37 @@ share_calendar (const DrvDataset *a, const DrvDataset *b)
          (a->frequency != DRV_FREQUENCY_WEEKLY || (a->ticks[0] - b->ticks[0]) % 7 == 0);
 }
 
+/* The line of text nearest above a row of dates, or NULL. */
+static const char *
+find_title (const DrvGrid *grid, int row)
+{
+  for (int above = row - 1; above >= MAX (0, row - TITLE_DEPTH); above--) {
+    const DrvGridCell *cell = drv_grid_get (grid, above, 0);
+
+    if (drv_grid_get_row_length (grid, above) == 1 && drv_cell_is_label (cell))
+      return cell->text;
+  }
+  return NULL;
+}
+
+/* Tables that would give the same names are told apart by their titles, if each has one. */
+static DrvDataset *
+join_tables (const GPtrArray *parts, GPtrArray *titles, GError **error)
+{
+  gboolean clash = FALSE;
+  g_autoptr (DrvDataset) whole = drv_assemble_merge (parts, NULL, &clash, error);
+
+  if (whole == NULL || !clash || g_ptr_array_find (titles, NULL, NULL) ||
+      g_str_equal (titles->pdata[0], titles->pdata[1]))
+    return g_steal_pointer (&whole);
+  return drv_assemble_merge (parts, titles, &clash, error);
+}
+
 static DrvDataset *
 read_side_by_side (DrvGridView view, DrvDateAxis axis, DrvReader *reader, GError **error)
 {
   g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) drv_dataset_unref);
+  g_autoptr (GPtrArray) titles = g_ptr_array_new ();
   gint64 n_cells = 0;
 
   for (int by = -1; by != 0; axis = shift_axis (axis, by)) {
@@ -151,16 +179,19 @@ read_side_by_side (DrvGridView view, DrvDateAxis axis, DrvReader *reader, GError
     n_cells += view.bottom + (dataset ? (gint64) dataset->n_rows * dataset->variables->len : 0);
     if (by > 0 && !drv_grid_check_size (1, parts->len, n_cells, error))
       return NULL;
-    if (dataset != NULL && (parts->len == 0 || share_calendar (dataset, parts->pdata[0])))
+    if (dataset != NULL && (parts->len == 0 || share_calendar (dataset, parts->pdata[0]))) {
       g_ptr_array_add (parts, g_steal_pointer (&dataset));
-    else if (dataset != NULL)
+      g_ptr_array_add (titles, view.turned ? (gpointer) find_title (view.grid, get_leftmost (&axis))
+                                           : NULL);
+    } else if (dataset != NULL) {
       drv_reader_warn (reader, _ ("“%s” has dates of another frequency, and was left out."),
                        drv_excerpt (drv_dataset_get_variable (dataset, 0)->name).text);
+    }
   }
   if (parts->len == 1)
     return drv_dataset_ref (parts->pdata[0]);
   drv_reader_remark (reader, _ ("%u tables, each with its own dates, were joined."), parts->len);
-  return drv_assemble_merge (parts, error);
+  return join_tables (parts, titles, error);
 }
 
 /* The column with this heading or letter; where dates run across, the row with this number. */
@@ -205,11 +236,12 @@ runs_across (const DrvDateAxis *down, const DrvDateAxis *across, const DrvGridVi
   return !down->headed && across->regular && (!down->regular || across->n_dates > down->n_dates);
 }
 
-/* Without dates: a few long rows, each a name and then numbers, under no header. */
+/* Without dates: a few long rows, each a name and then numbers, under no header; or a single one.
+ */
 static gboolean
 has_series_in_rows (const DrvGridView *view)
 {
-  for (int row = view->top; row < view->bottom; row++)
+  for (int row = view->top; row < view->bottom && view->bottom > view->top + 1; row++)
     if (drv_grid_view_get (view, row, 0)->kind != DRV_CELL_TEXT ||
         drv_cell_is_number (drv_grid_view_get (view, row, 0)) ||
         !drv_cell_is_number (drv_grid_view_get (view, row, 1)))

@@ -81,6 +81,8 @@ find_lines (Header *self, int wanted)
 
     for (int k = 0; k < self->n_lines; k++)
       only_numbers &= self->lines[k].n_numbers == self->lines[k].n_filled && !self->lines[k].anchor;
+    /* "No. obs" among a series' properties is not the word over the dates. */
+    line.anchor &= only_numbers || line.n_numbers < line.n_filled;
     line.used = wanted > 0;
     if (line.n_filled > 0 || (wanted > 0 && self->n_lines > 0))
       self->lines[self->n_lines++] = line;
@@ -147,15 +149,22 @@ compose (const Header *self)
 }
 
 static int
-count_distinct_names (const Header *self)
+count_distinct (const Header *self, GStrv names)
 {
-  g_auto (GStrv) names = compose (self);
   g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
 
   for (int column = self->view->left; column < self->view->right; column++)
     if (is_series (self, column) && *names[column - self->view->left] != '\0')
       g_hash_table_add (seen, names[column - self->view->left]);
   return (int) g_hash_table_size (seen);
+}
+
+static int
+count_distinct_names (const Header *self)
+{
+  g_auto (GStrv) names = compose (self);
+
+  return count_distinct (self, names);
 }
 
 static int
@@ -217,6 +226,41 @@ choose_lines (Header *self)
   }
 }
 
+/* Where dates run across, a label with nothing beside it heads the series below it. */
+static void
+prefix_sections (const Header *self, GStrv names)
+{
+  const DrvGridView *view = self->view;
+  g_autoptr (GString) section = g_string_new (NULL);
+  int row = self->lines[self->n_lines - 1].row;
+
+  for (int column = view->left; column < view->right; column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
+    char **name = &names[column - view->left];
+
+    if (drv_fields_get (self->columns, column)->n_filled == 0 && drv_cell_is_label (cell) &&
+        drv_fields_get (self->columns, column)->role != DRV_FIELD_DATES) {
+      append_label (g_string_truncate (section, 0), "", cell);
+    } else if (is_series (self, column) && section->len > 0) {
+      g_autofree char *plain = *name;
+
+      *name = g_strjoin (" - ", section->str, *plain != '\0' ? plain : NULL, NULL);
+    }
+  }
+}
+
+/* The names, with their sections if these are needed to tell the series apart. */
+static GStrv
+compose_with_sections (const Header *self)
+{
+  g_auto (GStrv) plain = compose (self);
+  g_auto (GStrv) longer = g_strdupv (plain);
+
+  prefix_sections (self, longer);
+  return count_distinct (self, longer) > count_distinct (self, plain) ? g_steal_pointer (&longer)
+                                                                      : g_steal_pointer (&plain);
+}
+
 GStrv
 drv_names_read (const DrvFields *columns, const DrvSpec *choices)
 {
@@ -226,9 +270,10 @@ drv_names_read (const DrvFields *columns, const DrvSpec *choices)
   for (int column = header.view->left; column < header.view->right; column++)
     header.n_series += is_series (&header, column);
   find_lines (&header, wanted);
-  if (wanted < 0 && header.n_lines > 0)
-    choose_lines (&header);
-  return compose (&header);
+  if (wanted >= 0 || header.n_lines == 0)
+    return compose (&header);
+  choose_lines (&header);
+  return header.view->turned ? compose_with_sections (&header) : compose (&header);
 }
 
 GHashTable *

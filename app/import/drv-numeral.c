@@ -65,6 +65,18 @@ skip_currency (const char **p)
   return TRUE;
 }
 
+/* The flag of "(E) 1.5", "r 1.5" or "*1.5", or the bar that marks a break in a series. */
+static void
+skip_leading_flag (const char **p)
+{
+  const char *q = *p;
+
+  if (q[0] == '(' && g_ascii_isalpha (q[1]) && q[2] == ')')
+    *p += 3;
+  else if (q[0] == '*' || (q[0] != '\0' && strchr ("epr|", q[0]) != NULL && q[1] == ' '))
+    *p += 1;
+}
+
 /* Returns whether a parenthesis was opened. */
 static gboolean
 scan_prefix (const char **p, Parts *parts)
@@ -73,6 +85,7 @@ scan_prefix (const char **p, Parts *parts)
 
   /* The apostrophe that keeps a cell as text in a spreadsheet. */
   skip (p, "'");
+  skip_leading_flag (p);
   while (!g_ascii_isdigit (**p)) {
     if (!sign && (skip_minus (p) || (open = skip (p, "("))))
       sign = parts->negative = TRUE;
@@ -143,8 +156,11 @@ scan_body (const char **p, Parts *parts)
       parts->decimal = other_mark (mark);
   }
   parts->end = *p;
-  if (parts->last == ' ')
+  if (parts->last == ' ') {
     parts->last = 0;
+    /* "112 118 132 129 121 135" is six numbers. */
+    return parts->n_digits <= DBL_DIG;
+  }
   return parts->n_digits > 0 && parts->n_digits <= MAX_DIGITS;
 }
 
@@ -192,11 +208,11 @@ scan_letters (const char **p, gboolean spaced, Parts *parts)
     }
   }
   if (!spaced)
-    return drv_word_is_in (word, " p e r f o st nd rd th er ");
+    return drv_word_is_in (word, " p e r f a c d o st nd rd th er ");
   return n <= 3 && drv_word_get_month (word) == 0;
 }
 
-/* A footnote's mark: "(p)", "[1]", "*", "¹"; or an ordinal's. */
+/* A footnote's mark: "(p)", "[1]", "*", "¹"; an ordinal's; or a rate's unit. */
 static gboolean
 skip_note (const char **p)
 {
@@ -209,7 +225,8 @@ skip_note (const char **p)
     return TRUE;
   }
   return skip (p, "*") || skip (p, "†") || skip (p, "¹") || skip (p, "²") || skip (p, "³") ||
-         skip (p, "º") || skip (p, "°");
+         skip (p, "º") || skip (p, "°") || skip (p, "p.p.") || skip (p, "p.a.") ||
+         skip (p, "a.a.") || skip (p, "a.m.");
 }
 
 static gboolean
@@ -236,9 +253,22 @@ scan_suffix (const char *p, gboolean open, Parts *parts)
   return !open;
 }
 
+/* A spreadsheet's accounting format shows zero as "R$ -". */
+static gboolean
+is_zero_amount (const char *p)
+{
+  if (!skip_currency (&p))
+    return FALSE;
+  while (skip_space (&p))
+    continue;
+  return skip_minus (&p) && *p == '\0';
+}
+
 static gboolean
 scan (const char *text, Parts *parts)
 {
+  if (!g_ascii_isdigit (*text) && is_zero_amount (text))
+    text = "0";
   *parts = (Parts){ .negative = text[0] == '-' && g_ascii_isdigit (text[1]) };
   text += parts->negative;
 

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "import/drv-records.h"
 #include "import/drv-timeline.h"
 
@@ -43,6 +45,45 @@ heads (const DrvGridView *view, int row, int below)
   return balance > 0;
 }
 
+/* Whether the row is "(1)", "(2)" and so on, which would otherwise be negative numbers. */
+static gboolean
+numbers_columns (const DrvGridView *view, int row)
+{
+  int n = 0;
+
+  for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
+
+    if (drv_cell_is_number (cell) &&
+        (cell->kind != DRV_CELL_TEXT || *cell->text != '(' || drv_cell_get_number (cell) != -++n))
+      return FALSE;
+  }
+  return n > 1;
+}
+
+static gboolean
+is_dash (const DrvGridCell *cell)
+{
+  return cell->kind == DRV_CELL_TEXT &&
+         (cell->text[strspn (cell->text, "-")] == '\0' || g_str_equal (cell->text, "–") ||
+          g_str_equal (cell->text, "—"));
+}
+
+/* Dashes under the names, and nowhere else, are a rule or say that there are no units. */
+static gboolean
+underlines_header (const DrvGridView *view, int first)
+{
+  for (int row = first; row < view->bottom; row++) {
+    for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
+      const DrvGridCell *cell = drv_grid_view_get (view, row, column);
+
+      if (cell->kind != DRV_CELL_EMPTY && is_dash (cell) != (row == first))
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
 /* The first row of numbers, unless a few of them turn out to be notes above a header. */
 static int
 find_first_row (const DrvRecords *self)
@@ -52,7 +93,7 @@ find_first_row (const DrvRecords *self)
 
   while (first < view->bottom && !drv_records_row_has_number (self, first))
     first++;
-  if (first + 1 < view->bottom && heads (view, first, first + 1))
+  if (first + 1 < view->bottom && (heads (view, first, first + 1) || numbers_columns (view, first)))
     return first + 1;
 
   gboolean headed = first > view->top && first < view->bottom && heads (view, first - 1, first) &&
@@ -90,7 +131,7 @@ static int
 find_end (const DrvRecords *self, int first, DrvReader *reader)
 {
   const DrvGridView *view = &self->view;
-  int end = view->bottom;
+  int end = view->bottom, summary = -1;
 
   for (int row = first + 2; row + 1 < end; row++) {
     if (drv_grid_view_get_row_end (view, row - 1) <= 1 &&
@@ -104,13 +145,14 @@ find_end (const DrvRecords *self, int first, DrvReader *reader)
     Contents last = survey_row (view, end - 1);
 
     if (last.n_numbers > 0 && is_summary (view, end - 1, first))
-      drv_reader_warn (
-          reader,
-          _ ("The numbers from cell %s on look like totals or averages, and were left out."),
-          drv_grid_view_name_cell (view, end - 1, view->left).text);
+      summary = end - 1;
     else if (last.n_numbers > 0 || (last.n_filled > 0 && last.n_labels == 0))
       break;
   }
+  if (summary >= 0)
+    drv_reader_warn (
+        reader, _ ("The numbers from cell %s on look like totals or averages, and were left out."),
+        drv_grid_view_name_cell (view, summary, view->left).text);
   return end;
 }
 
@@ -181,6 +223,12 @@ drv_records_new_undated (const DrvGridView *view, DrvReader *reader, GError **er
   if (first >= view->bottom) {
     drv_records_refuse_empty (reader, error);
     return NULL;
+  }
+
+  if (underlines_header (view, first)) {
+    drv_reader_warn (reader, _ ("The dashes from cell %s on were taken for part of the header."),
+                     drv_grid_view_name_cell (view, first, view->left).text);
+    first++;
   }
 
   int end = find_end (self, first, reader);

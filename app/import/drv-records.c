@@ -107,8 +107,8 @@ is_remark (const DrvRecords *self, int row)
 static gboolean
 starts_table (const DrvRecords *self, const Span *span, int row)
 {
-  /* One row of words amid the data is more likely a remark. */
-  if (row - span->bottom < (span->n_dated > 2 ? 2 : 1))
+  /* One row of words amid the data is more likely a remark, and one column holds flags. */
+  if (row - span->bottom < (span->n_dated > 2 || self->view.turned ? 2 : 1))
     return FALSE;
   for (int between = MAX (span->bottom, row - HEADER_DEPTH); between < row; between++)
     if (is_header_of (self, between, row) && (span->n_dated <= 2 || !is_remark (self, between)) &&
@@ -140,6 +140,15 @@ unstamp_strays (const DrvRecords *self, DrvStamp *stamps)
   }
 }
 
+static gboolean
+has_label_after (const DrvGridView *view, int row, int column)
+{
+  for (column++; column < drv_grid_view_get_row_end (view, row); column++)
+    if (drv_grid_view_get (view, row, column)->kind != DRV_CELL_EMPTY)
+      return drv_cell_is_label (drv_grid_view_get (view, row, column));
+  return FALSE;
+}
+
 /* Where a date is written once for several rows, each with a label of its own. */
 static void
 spread_dates (const DrvRecords *self, DrvStamp *stamps)
@@ -155,9 +164,8 @@ spread_dates (const DrvRecords *self, DrvStamp *stamps)
     spread[i] = i > 0 && stamps[i].kind == DRV_STAMP_NONE &&
                 (stamps[i - 1].kind != DRV_STAMP_NONE || spread[i - 1]) &&
                 drv_grid_view_get (view, view->top + i, column)->kind == DRV_CELL_EMPTY &&
-                column + 1 < view->right &&
-                drv_cell_is_label (drv_grid_view_get (view, view->top + i, column + 1));
-    n_spread += spread[i];
+                has_label_after (view, view->top + i, column);
+    n_spread += spread[i] && drv_records_row_has_number (self, view->top + i);
   }
   for (int i = 1; i < n && n_spread > 1 && 3 * n_spread >= 2 * n_dated; i++)
     if (spread[i])
@@ -302,18 +310,32 @@ keep_dated_rows (DrvRecords *self,
   return TRUE;
 }
 
+/* Whether the row has something like a date; or nothing, just below a word such as "date". */
+static gboolean
+should_have_date (const DrvRecords *self, int row)
+{
+  const DrvGridCell *cell = drv_grid_view_get (&self->view, row, self->axis.column);
+  const DrvGridCell *above = drv_grid_view_get (&self->view, row - 1, self->axis.column);
+  int n_digits = 0;
+
+  if (!drv_cell_is_label (cell) && !drv_cell_is_number (cell))
+    return above->kind == DRV_CELL_TEXT && !is_remark (self, row - 1) &&
+           is_header_of (self, row - 1, row);
+  if (cell->kind != DRV_CELL_TEXT)
+    return FALSE;
+  for (const char *p = cell->text; *p != '\0'; p++)
+    n_digits += g_ascii_isdigit (*p);
+  return g_ascii_isdigit (*cell->text) || n_digits >= 4;
+}
+
 /* A row just above the first date, whose own date is mistyped, would pass for part of the header.
  */
 static int
 include_mistyped (const DrvRecords *self, int top)
 {
-  for (int n = 0; n < HEADER_DEPTH && top - 2 >= self->view.top; n++, top--) {
-    const DrvGridCell *cell = drv_grid_view_get (&self->view, top - 1, self->axis.column);
-
-    if (cell->kind != DRV_CELL_TEXT || !g_ascii_isdigit (*cell->text) ||
-        !drv_records_row_has_number (self, top - 1))
+  for (int n = 0; n < HEADER_DEPTH && top - 2 >= self->view.top; n++, top--)
+    if (!should_have_date (self, top - 1) || !drv_records_row_has_number (self, top - 1))
       break;
-  }
   return top;
 }
 

@@ -32,6 +32,95 @@ drv_stamps_settle_centuries (DrvStamp *stamps, int n)
   }
 }
 
+void
+drv_stamps_drop_false_years (DrvStamp *stamps, int n)
+{
+  const DrvStamp *previous = NULL;
+  int n_within = 0, n_between = 0;
+
+  for (int i = 0; i < n; i++) {
+    if (stamps[i].kind != DRV_STAMP_MONTH || !stamps[i].short_year || stamps[i].coded)
+      continue;
+    if (stamps[i].year < 1 || stamps[i].year > 31)
+      return;
+    if (previous != NULL) {
+      n_between += stamps[i].period != previous->period;
+      n_within += stamps[i].period == previous->period && stamps[i].year != previous->year;
+    }
+    previous = &stamps[i];
+  }
+  /* "Dec-10", "Dec-11" and so on are the ends of years. */
+  if (n_within <= 2 * n_between || (n_between == 0 && !previous->day_like))
+    return;
+  for (int i = 0; i < n; i++)
+    if (stamps[i].kind == DRV_STAMP_MONTH && stamps[i].short_year)
+      stamps[i] = (DrvStamp){ DRV_STAMP_NONE };
+}
+
+static gboolean
+is_within_year (const DrvStamp *stamp)
+{
+  return stamp->kind == DRV_STAMP_MONTH || stamp->kind == DRV_STAMP_QUARTER ||
+         stamp->kind == DRV_STAMP_PERIOD;
+}
+
+static gboolean
+turns_year (const DrvStamp *last, const DrvStamp *first)
+{
+  return first->period == 1 &&
+         (last->period == 12 || (last->period == 4 && last->kind != DRV_STAMP_MONTH));
+}
+
+/* How many years each period is past the first one. Returns FALSE if a period is skipped. */
+static gboolean
+count_turns (const DrvStamp *stamps, int n, int *turns)
+{
+  const DrvStamp *previous = NULL;
+  int count = 0;
+
+  for (int i = 0; i < n; i++) {
+    if (!is_within_year (&stamps[i]))
+      continue;
+    if (previous != NULL && ABS (stamps[i].period - previous->period) > 1) {
+      if (!turns_year (previous, &stamps[i]) && !turns_year (&stamps[i], previous))
+        return FALSE;
+      count += stamps[i].period == 1 ? 1 : -1;
+    }
+    turns[i] = count;
+    previous = &stamps[i];
+  }
+  return TRUE;
+}
+
+void
+drv_stamps_carry_years (DrvStamp *stamps, int n)
+{
+  g_autofree int *turns = g_new0 (int, n + 1);
+  int anchor = -1, n_anchors = 0;
+
+  if (!count_turns (stamps, n, turns))
+    return;
+  for (int i = 0; i < n; i++) {
+    if (!is_within_year (&stamps[i]) || stamps[i].loose_year)
+      continue;
+    if (n_anchors++ == 0)
+      anchor = i;
+    if ((stamps[i].year - turns[i] - stamps[anchor].year + turns[anchor]) % 100 != 0)
+      return;
+  }
+  /* One year over several runs from January is a heading for as many series. */
+  if (n_anchors == 0 || (n_anchors == 1 && stamps[anchor].period == 1))
+    return;
+  for (int i = 0; i < n; i++) {
+    int year = stamps[anchor].year + turns[i] - turns[anchor];
+
+    if (is_within_year (&stamps[i]) && stamps[i].loose_year) {
+      stamps[i].short_year = stamps[anchor].short_year;
+      stamps[i].year = stamps[i].short_year ? (year % 100 + 100) % 100 : year;
+    }
+  }
+}
+
 typedef enum {
   WHOLE_YEARS,      /* 1990.0 */
   QUARTER_FRACTION, /* 1990.25 is the second quarter */

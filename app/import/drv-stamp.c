@@ -43,13 +43,22 @@ get_unit (const char *word)
 static gboolean
 add_word (Pieces *pieces, const char *word)
 {
-  /* Links, the endings of ordinals, marks of provisional figures, and weekdays. */
   static const char fillers[] =
-      " de del do of du a al ate to bis au o er re e eme st nd rd th ro do to y yr fy year ano "
-      "jahr annee p r f prel prov rev est mon tue wed thu fri sat sun monday tuesday wednesday "
-      "thursday friday saturday sunday seg ter qua qui sex sab dom segunda terca quarta quinta "
-      "sexta sabado domingo feira lunes martes miercoles jueves viernes lundi mardi mercredi jeudi "
-      "vendredi samedi dimanche montag dienstag mittwoch donnerstag freitag samstag sonntag ";
+      /* Links, the endings of ordinals, and what comes before a year or a day. */
+      " de del do of du a al ate to bis au ending ended o er re e eme st nd rd th ro y yr fy year "
+      "ano jahr annee x d "
+      /* Marks of provisional figures. */
+      "b c f p r pr prel prov rev est proj preliminary provisional revised estimate forecast "
+      "preliminar provisorio estimativa estimado estimacion previsao prevision projecao provisoire "
+      "vorlaufig prognose "
+      /* Weekdays. */
+      "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday seg "
+      "ter "
+      "qua qui sex sab dom segunda terca quarta quinta sexta sabado domingo feira lun mie jue vie "
+      "lunes martes miercoles jueves viernes mer jeu ven sam dim lundi mardi mercredi jeudi "
+      "vendredi "
+      "samedi dimanche mo di mi fr sa so montag dienstag mittwoch donnerstag freitag samstag "
+      "sonntag ";
   int month = drv_word_get_month (word);
   char unit = month > 0 ? 0 : get_unit (word);
 
@@ -75,12 +84,13 @@ add_word (Pieces *pieces, const char *word)
 static gboolean
 is_time (const Pieces *pieces, const char *p)
 {
-  if (pieces->n_numbers + (pieces->month > 0) < 3 || (*p != ' ' && *p != 'T'))
+  if (pieces->n_numbers + (pieces->month > 0) < 3 || strchr (" T:", *p) == NULL)
     return FALSE;
-  p += strspn (p, " T");
+  p += strspn (p, " T:");
 
-  gsize n = strspn (p, "0123456789");
-  return n >= 1 && n <= 2 && p[n] == ':' && p[strspn (p, "0123456789:.+- AMPampZUTCG")] == '\0';
+  gsize n = strspn (p, G_CSET_DIGITS);
+  return n >= 1 && n <= 2 && (p[n] == ':' || p[n] == 'h') &&
+         p[strspn (p, G_CSET_DIGITS G_CSET_A_2_Z ":.+- amphUr")] == '\0';
 }
 
 static gboolean
@@ -102,11 +112,19 @@ add_number (Pieces *pieces, const char **p, char mark)
 static gsize
 measure_note (const char *text, const char *p)
 {
-  static const char *const signs[] = { "*", "'", "’", "º", "°", "ª", "¹", "²", "³", "†" };
+  static const char *const signs[] = { "*", "'", "’", "º", "°", "ª", "¹", "²",
+                                       "³", "†", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹" };
 
   /* "1990 1)" and "1990 1/". */
   if (g_ascii_isdigit (*p))
     return p > text && p[-1] == ' ' && (p[1] == ')' || (p[1] == '/' && p[2] == '\0')) ? 2 : 0;
+  /* "1990/03 /p1" and "1990/03 r1". */
+  if (p > text + 4 && p[-1] == ' ') {
+    gsize n = (*p == '/') + strspn (p + (*p == '/'), "abcefpr");
+
+    if (n > 0 && g_ascii_isdigit (p[n]) && (p[n + 1] == '\0' || p[n + 1] == ' '))
+      return n + 1;
+  }
   if (*p == '[' || (*p == '(' && !(p == text + 4 && g_ascii_isdigit (p[1])))) {
     gsize n = strcspn (p, ")]");
     return p[n] != '\0' ? n + 1 : 0;
@@ -178,8 +196,13 @@ read_named_month (const Pieces *pieces)
 
   if (pieces->first_month == 1 && pieces->month == 12 && pieces->n_numbers <= 1)
     return pieces->n_numbers ? make_stamp (DRV_STAMP_YEAR, n, 0, 0) : no_stamp;
-  if (pieces->n_numbers <= 1)
-    return make_stamp (DRV_STAMP_MONTH, pieces->n_numbers ? n : NULL, pieces->month, 0);
+  if (pieces->n_numbers <= 1) {
+    DrvStamp stamp = make_stamp (DRV_STAMP_MONTH, pieces->n_numbers ? n : NULL, pieces->month, 0);
+
+    stamp.loose_year = pieces->first_month > pieces->month;
+    stamp.day_like = pieces->n_before_month == 1;
+    return stamp;
+  }
   if (pieces->n_numbers > 2)
     return no_stamp;
   if (is_year (&n[0]) && is_year (&n[1]))
@@ -191,7 +214,7 @@ read_named_month (const Pieces *pieces)
   return no_stamp;
 }
 
-/* "Q1", "1990-Q1", "1T90", "T190", "II 1990", "1990M03", "1990-W12". */
+/* "Q1", "1990-Q1", "1T90", "T190", "II 1990", "1990M03", "1990M03D05", "1990-W12". */
 static DrvStamp
 read_unit (const Pieces *pieces)
 {
@@ -205,6 +228,8 @@ read_unit (const Pieces *pieces)
     period = n->value;
   } else if (period == 0 && pieces->n_numbers == 1 && n->n_digits == 3 && pieces->unit == 'q') {
     return make_stamp (DRV_STAMP_QUARTER, &(Number){ n->value % 100, 2 }, n->value / 100, 0);
+  } else if (pieces->n_numbers == 3 && pieces->unit == 'm' && is_year (n)) {
+    return make_stamp (DRV_STAMP_DAY, n, n[1].value, n[2].value);
   } else if (period == 0 && pieces->n_numbers == 2) {
     gboolean year_first =
         n[0].n_digits > n[1].n_digits ||
@@ -300,7 +325,9 @@ drv_stamp_parse (const char *text)
 
   if (!split (text, &pieces))
     return no_stamp;
-  if (pieces.month > 0)
+  /* In "mar 07/01/2020", the word is Tuesday. */
+  if (pieces.month > 0 &&
+      !(pieces.month == 3 && pieces.n_numbers == 3 && pieces.n_before_month == 0))
     return read_named_month (&pieces);
   if (pieces.unit != 0 || pieces.ordinal > 0) {
     stamp = read_unit (&pieces);

@@ -15,17 +15,33 @@ typedef struct {
   int n_rows;
 } Unfolding;
 
-/* The column from which the row counts from 1 to 12 and no further, if it does. */
-static int
-find_numbered_months (const DrvGridView *view, int row)
+/* Whether the cell is the number or the initial of a month, counted from 0. */
+static gboolean
+abbreviates_month (const DrvGridCell *cell, int month)
 {
-  for (int column = view->left; column + 11 < drv_grid_view_get_row_end (view, row); column++) {
+  if (month < 12 && cell->kind == DRV_CELL_TEXT && cell->text[1] == '\0' &&
+      (*cell->text == "JFMAMJJASOND"[month] || (month == 0 && *cell->text == 'E')))
+    return TRUE;
+  return drv_cell_get_count (cell) == month + 1;
+}
+
+/* The column from which the row counts the twelve months and no further, if it does; or the four
+ * quarters, after a word that says so. */
+static int
+find_numbered_periods (const DrvGridView *view, int row, int *n_periods)
+{
+  *n_periods = 12;
+  for (int column = view->left; column + 3 < drv_grid_view_get_row_end (view, row); column++) {
+    const DrvGridCell *cell = drv_grid_view_get (view, row, column);
     int n = 0;
 
-    while (n < 13 && drv_cell_get_count (drv_grid_view_get (view, row, column + n)) == n + 1)
+    if (cell->kind == DRV_CELL_TEXT &&
+        drv_words_classify_heading (cell->text) == DRV_HEADING_QUARTER)
+      *n_periods = 4;
+    while (n < 13 && abbreviates_month (drv_grid_view_get (view, row, column + n), n))
       n++;
     if (n > 0)
-      return n == 12 ? column : DRV_NO_COLUMN;
+      return n == *n_periods ? column : DRV_NO_COLUMN;
   }
   return DRV_NO_COLUMN;
 }
@@ -37,15 +53,16 @@ read_periods (const DrvRecords *table, int row)
   const DrvGridView *view = &table->view;
   g_autofree DrvStamp *periods = g_new0 (DrvStamp, view->right - view->left + 1);
   int counts[DRV_N_STAMPS] = { 0 };
-  int n_coded = 0;
-  int january = find_numbered_months (view, row);
+  int n_coded = 0, n_numbered;
+  int first = find_numbered_periods (view, row, &n_numbered);
 
   for (int column = view->left; column < drv_grid_view_get_row_end (view, row); column++) {
     const DrvGridCell *cell = drv_grid_view_get (view, row, column);
     DrvStamp stamp = drv_stamp_from_cell (cell);
 
-    if (january != DRV_NO_COLUMN && column >= january && column < january + 12)
-      stamp = (DrvStamp){ DRV_STAMP_MONTH, DRV_NO_YEAR, column - january + 1 };
+    if (first != DRV_NO_COLUMN && column >= first && column < first + n_numbered)
+      stamp = (DrvStamp){ n_numbered == 4 ? DRV_STAMP_QUARTER : DRV_STAMP_MONTH, DRV_NO_YEAR,
+                          column - first + 1 };
     if (stamp.year != DRV_NO_YEAR || stamp.period > 12)
       stamp.kind = DRV_STAMP_NONE;
     if (cell->kind != DRV_CELL_EMPTY && !drv_date_axis_uses (&table->axis, column)) {

@@ -115,7 +115,8 @@ classify_word (const char *word)
   static const char *const headings[] = {
     [DRV_HEADING_DATE] = " date dates data datas fecha datum time tempo tiempo temps zeit zeitraum "
                          "period periods periodo periodos periode per obs observation observacao "
-                         "observacion datetime timestamp competencia yyyymm yyyymmdd anomes ",
+                         "observacion datetime timestamp competencia yyyymm yyyymmdd anomes "
+                         "semester semestre halbjahr ",
     [DRV_HEADING_YEAR] = " year years yr yyyy ano anos anio annee annees an jahr jahre exercicio "
                          "ejercicio ",
     [DRV_HEADING_QUARTER] = " quarter quarters qtr q trimestre trimestres trim tri quartal "
@@ -136,11 +137,20 @@ drv_words_classify_heading (const char *text)
 {
   static const char fillers[] = " of de do da del du d e y et and und ref reference referencia "
                                 "code codigo cod id no nr num number numero fiscal calendar end "
-                                "ending ended movel label ";
+                                "ending ended movel movil label co nu dt ";
   DrvHeading heading = DRV_HEADING_OTHER;
   char word[DRV_WORD_SIZE];
+  char spaced[4 * DRV_WORD_SIZE];
+  gsize n = 0;
 
-  while (next_word (&text, word)) {
+  /* "TimePeriod" is two words. */
+  for (; *text != '\0' && n + 2 < sizeof spaced; text++) {
+    spaced[n++] = *text;
+    if (g_ascii_islower (text[0]) && g_ascii_isupper (text[1]))
+      spaced[n++] = ' ';
+  }
+  spaced[n] = '\0';
+  for (const char *p = spaced; next_word (&p, word);) {
     DrvHeading found = classify_word (word);
 
     if (found != DRV_HEADING_OTHER)
@@ -157,7 +167,7 @@ drv_words_mean_missing (const char *text)
   static const char codes[] = " na nan nd ne ns nc nv nr sd si so ka null nil none missing x xx "
                               "notavailable naodisponivel nodisponible nondisponible nodata "
                               "semdados sindatos ";
-  gboolean flagged = *text == ':' || g_str_has_prefix (text, "..");
+  gboolean flagged = *text == ':' || *text == '[' || g_str_has_prefix (text, "..");
   char letters[2 * DRV_WORD_SIZE] = "";
   char word[DRV_WORD_SIZE];
 
@@ -190,7 +200,9 @@ drv_words_get_truth (const char *text)
 gboolean
 drv_words_mean_summary (const char *text)
 {
-  return drv_words_mention (text, " total totals totais totales sum soma suma somme summe gesamt "
-                                  "insgesamt mean average avg media promedio moyenne mittelwert "
-                                  "durchschnitt ");
+  return drv_words_mention (
+      text, " total totals totais totales sum soma suma somme summe gesamt "
+            "insgesamt mean average avg media promedio moyenne mittelwert "
+            "durchschnitt median mediana mediane maximum maximo minimum minimo deviation stdev "
+            "desvio desviacion ecart standardabweichung variance variancia varianza varianz ");
 }
