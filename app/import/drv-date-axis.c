@@ -101,6 +101,8 @@ read_period (const DrvDateAxis *self, const DrvGridView *view, int row)
     return (DrvStamp){ DRV_STAMP_YEAR };
   if (names_period (&stamp))
     return stamp;
+  if (stamp.stored && kind == DRV_STAMP_MONTH)
+    return (DrvStamp){ kind, .period = stamp.period };
 
   int count = drv_cell_get_count (cell);
   if (count < 0 || count > 99)
@@ -284,6 +286,24 @@ drv_date_axis_try (DrvDateAxis *self, const DrvGridView *view)
   return weigh (self, view, MIN (view->bottom, view->top + FIRST_SAMPLE));
 }
 
+/* Date cells that show only their month hold whichever year they were typed in. */
+static int
+count_dates_of_one_year (const DrvGridView *view, int column, int bottom)
+{
+  int n = 0, year = 0;
+
+  for (int row = view->top; row < bottom; row++) {
+    DrvStamp stamp = drv_stamp_from_cell (drv_grid_view_get (view, row, column));
+
+    if (!stamp.stored)
+      continue;
+    if (n++ > 0 && stamp.year != year)
+      return 0;
+    year = stamp.year;
+  }
+  return n;
+}
+
 static Traits
 survey (const DrvGridView *view, int column, int bottom)
 {
@@ -312,6 +332,8 @@ survey (const DrvGridView *view, int column, int bottom)
     traits.n_counts += count >= 0 && count < 1000;
     traits.n_serials += read_serial (cell).kind == DRV_CELL_DATE;
   }
+  if (traits.heading == DRV_HEADING_MONTH)
+    traits.n_periods += count_dates_of_one_year (view, column, bottom);
   return traits;
 }
 

@@ -70,6 +70,10 @@ scan_field (Scanner *self, Field *field)
   while (p < self->end && !self->stops[(guchar) *p])
     p++;
   field->length = p - field->text;
+  /* A spreadsheet that expects semicolons pads the lines with them when it saves the file again. */
+  while (self->separator == ',' && field->length > 0 && field->text[field->length - 1] == ';' &&
+         (p == self->end || *p != ','))
+    field->length--;
   field->quoted = FALSE;
   self->p = p;
   return TRUE;

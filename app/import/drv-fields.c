@@ -191,6 +191,13 @@ holds_dates (const DrvRecords *table, int column)
   return TRUE;
 }
 
+/* Where dates run across, a lone number above them is part of the title: "Base year, 2015". */
+static gboolean
+is_in_title (const DrvRecords *table, int column, const DrvField *about)
+{
+  return table->view.turned && column < table->axis.column && about->n_filled == 1 && table->n > 2;
+}
+
 DrvFields *
 drv_fields_new (const DrvRecords *table, DrvReader *reader)
 {
@@ -217,6 +224,8 @@ drv_fields_new (const DrvRecords *table, DrvReader *reader)
     self->all[j].n_numbers = censuses[j].n_numbers;
     self->all[j].role =
         holds_dates (table, view->left + j) ? DRV_FIELD_DATES : choose_role (&censuses[j]);
+    if (is_in_title (table, view->left + j, &self->all[j]))
+      self->all[j] = (DrvField){ DRV_FIELD_EMPTY };
   }
   choose_decimals (self, censuses, reader);
   return self;

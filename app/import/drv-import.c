@@ -3,10 +3,13 @@
 #include <string.h>
 
 #include "import/drv-container.h"
+#include "import/drv-grid-view.h"
 #include "import/drv-interpret.h"
+#include "import/drv-words.h"
 
 /* A sheet with fewer rows than this is read only if no other has more: it may be a summary. */
 #define ENOUGH_ROWS 8
+#define MAX_LINES_SIZE (1 << 25)
 
 /* What came of reading one sheet. */
 typedef struct {
@@ -16,6 +19,7 @@ typedef struct {
   GError *error;
   int n_cells;
   gboolean small;
+  gboolean preface; /* named as notes or contents are, and not a plain table of numbers */
 } Attempt;
 
 static void
@@ -43,6 +47,60 @@ report_uncomputed (Attempt *self, int n_formulas)
   }
 }
 
+/* A spreadsheet that expects another separator leaves each line of a CSV file whole in one cell. */
+static gboolean
+holds_lines (const DrvGrid *grid, const DrvSpec *choices)
+{
+  gint64 n_bytes = 0;
+  int n_lines = 0;
+
+  if (grid->n_columns != 1 || drv_spec_is_set (choices, "separator") ||
+      drv_spec_is_set (choices, "encoding"))
+    return FALSE;
+  for (int row = 0; row < grid->n_rows && n_bytes < MAX_LINES_SIZE; row++) {
+    const DrvGridCell *cell = drv_grid_get (grid, row, 0);
+
+    if (cell->kind != DRV_CELL_TEXT)
+      continue;
+    n_bytes += (gint64) strlen (cell->text);
+    n_lines += strpbrk (cell->text, ",;\t") != NULL &&
+               strpbrk (cell->text, G_CSET_DIGITS) != NULL && !drv_cell_is_number (cell);
+  }
+  return n_bytes < MAX_LINES_SIZE && n_lines > 1 && 2 * n_lines > grid->n_rows;
+}
+
+/* Reads such lines as text, and keeps that reading if it finds dates. */
+static void
+split_lines (Attempt *self, const DrvGrid *grid)
+{
+  g_autoptr (DrvReader) reader = drv_reader_new (self->reader->choices, self->reader->cancellable);
+  GString *text = g_string_new (NULL);
+  DrvLabel buffer;
+
+  for (int row = 0; row < grid->n_rows; row++)
+    g_string_append_c (
+        g_string_append (text, drv_cell_to_text (drv_grid_get (grid, row, 0), &buffer)), '\n');
+
+  g_autoptr (GBytes) bytes = g_string_free_to_bytes (text);
+  g_autoptr (DrvGrid) split = drv_text_read (bytes, reader, NULL);
+  g_autoptr (DrvDataset) dataset = split ? drv_interpret (split, reader, NULL) : NULL;
+
+  if (dataset == NULL || dataset->frequency == DRV_FREQUENCY_UNDATED)
+    return;
+  attempt_clear (self);
+  self->reader = g_steal_pointer (&reader);
+  self->dataset = g_steal_pointer (&dataset);
+}
+
+static gboolean
+is_named_as_preface (const char *name)
+{
+  return name != NULL &&
+         drv_words_mention (
+             name, " index indice contents content contenido conteudo sumario sommaire inhalt "
+                   "inhaltsverzeichnis notes notas hinweise readme metadata metadados metadatos ");
+}
+
 static Attempt
 read_sheet (DrvContainer *file, guint index)
 {
@@ -63,6 +121,10 @@ read_sheet (DrvContainer *file, guint index)
   } else {
     self.dataset = drv_interpret (grid, self.reader, &self.error);
   }
+  if (self.reader->no_data && holds_lines (grid, shared->choices))
+    split_lines (&self, grid);
+  self.preface = is_named_as_preface (drv_container_get_sheet (file, index)->name) &&
+                 (self.dataset == NULL || self.reader->wordy);
   if (grid->n_uncomputed > 0)
     report_uncomputed (&self, grid->n_uncomputed);
   return self;
@@ -72,6 +134,8 @@ read_sheet (DrvContainer *file, guint index)
 static gboolean
 is_decisive (const Attempt *self)
 {
+  if (self->preface)
+    return FALSE;
   if (self->dataset == NULL)
     return !self->reader->no_data && !self->small && drv_error_get_option (self->error) == NULL;
   return self->dataset->n_rows >= ENOUGH_ROWS &&
@@ -84,7 +148,8 @@ rate (const Attempt *self)
   if (self->dataset == NULL)
     return self->reader == NULL ? 0 : self->reader->no_data ? 1 : 2;
 
-  gboolean dated = self->dataset->frequency != DRV_FREQUENCY_UNDATED && self->dataset->n_rows > 2;
+  gboolean dated = self->dataset->frequency != DRV_FREQUENCY_UNDATED && self->dataset->n_rows > 2 &&
+                   !self->preface;
   return 2 + (gint64) dated * DRV_MAX_CELLS +
          (gint64) self->dataset->n_rows * drv_dataset_get_n_variables (self->dataset);
 }

@@ -130,7 +130,7 @@ share_calendar (const DrvDataset *a, const DrvDataset *b)
          (a->frequency != DRV_FREQUENCY_WEEKLY || (a->ticks[0] - b->ticks[0]) % 7 == 0);
 }
 
-/* The line of text nearest above a row of dates, or NULL. */
+/* The line of text nearest above a row of dates, or else the label before them, or NULL. */
 static const char *
 find_title (const DrvGrid *grid, int row)
 {
@@ -140,7 +140,7 @@ find_title (const DrvGrid *grid, int row)
     if (drv_grid_get_row_length (grid, above) == 1 && drv_cell_is_label (cell))
       return cell->text;
   }
-  return NULL;
+  return drv_cell_is_label (drv_grid_get (grid, row, 0)) ? drv_grid_get (grid, row, 0)->text : NULL;
 }
 
 /* Tables that would give the same names are told apart by their titles, if each has one. */

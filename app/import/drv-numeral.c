@@ -48,17 +48,19 @@ skip_minus (const char **p)
 static gboolean
 skip_currency (const char **p)
 {
+  static const char codes[] = " ars aud bob brl cad chf clp cny cop czk dkk eur gbp hkd huf inr "
+                              "jpy krw mxn nok nzd pen pln pyg rub sek sgd try usd uyu zar ";
   const char *q = *p;
 
   while (q - *p < 3 && g_ascii_isalpha (*q))
     q++;
 
-  gboolean code = q - *p == 3 && strspn (*p, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 3;
+  gboolean code = q - *p == 3 && strspn (*p, G_CSET_A_2_Z) == 3;
   if (!skip (&q, "$") && !skip (&q, "€") && !skip (&q, "£") && !skip (&q, "¥")) {
     char word[DRV_WORD_SIZE];
 
     q = *p;
-    if (!code || !drv_word_read (&q, word) || drv_word_get_month (word) > 0 || !skip_space (&q))
+    if (!code || !drv_word_read (&q, word) || !drv_word_is_in (word, codes) || !skip_space (&q))
       return skip (p, "S/ ");
   }
   *p = q;

@@ -271,6 +271,10 @@ report_dates (const DrvRecords *self, const DrvTimeline *timeline, DrvReader *re
   if (timeline->swapped)
     drv_reader_warn (reader, _ ("Some dates had their day and month exchanged, as a spreadsheet "
                                 "does when it expects the other order. They were put right."));
+  if (timeline->days_were_years)
+    drv_reader_warn (reader,
+                     _ ("The dates had their year in the place of the day, as when a spreadsheet "
+                        "takes “Nov-19” for 19 November. They were put right."));
   if (timeline->n_moved > 0)
     drv_reader_warn (reader, _ ("Dates moved to the usual day of the week: %d."),
                      timeline->n_moved);

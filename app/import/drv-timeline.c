@@ -378,6 +378,33 @@ mend_swapped (DrvTimeline *plain, DrvStamp *stamps, int n, DrvFrequency wanted)
   return better ? swapped : plain;
 }
 
+/* A spreadsheet takes "Nov-19" for 19 November of the current year. Dates of one year whose months
+ * run on from row to row, and whose day goes up with each January, are months. */
+static gboolean
+mend_days_for_years (DrvStamp *stamps, int n)
+{
+  const DrvStamp *first = NULL, *last = NULL;
+
+  for (int i = 0; i < n; i++) {
+    const DrvStamp *stamp = &stamps[i];
+
+    if (stamp->kind == DRV_STAMP_NONE)
+      continue;
+    if (!stamp->stored ||
+        (last != NULL && (stamp->year != last->year ||
+                          ABS (12 * (stamp->day - last->day) + stamp->period - last->period) != 1)))
+      return FALSE;
+    first = first ? first : stamp;
+    last = stamp;
+  }
+  if (first == NULL || first->day == last->day)
+    return FALSE;
+  for (int i = 0; i < n; i++)
+    if (stamps[i].kind != DRV_STAMP_NONE)
+      stamps[i] = (DrvStamp){ DRV_STAMP_MONTH, 2000 + stamps[i].day, stamps[i].period };
+  return TRUE;
+}
+
 DrvTimeline *
 drv_timeline_new (DrvStamp *stamps, int n, const DrvSpec *choices)
 {
@@ -389,7 +416,11 @@ drv_timeline_new (DrvStamp *stamps, int n, const DrvSpec *choices)
   for (int i = 0; order == NULL && i < n; i++)
     if (stamps[i].kind == DRV_STAMP_TRIPLE)
       return mend_swapped (settle_in_best_order (stamps, n, &stamps[i], wanted), stamps, n, wanted);
-  return settle (stamps, n, order ? order : "dmy", wanted);
+
+  gboolean mended = !drv_frequency_counts_days (wanted) && mend_days_for_years (stamps, n);
+  DrvTimeline *self = settle (stamps, n, order ? order : "dmy", wanted);
+  self->days_were_years = mended;
+  return self;
 }
 
 void

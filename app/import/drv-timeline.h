@@ -15,7 +15,8 @@ typedef struct {
   const char *date_order; /* "dmy", "mdy" or "ymd", if any date needed one */
   gboolean order_guessed; /* the other order would do as well, and give other dates */
   gboolean swapped;       /* date cells had their days and months exchanged */
-  int n_moved;            /* weekly dates moved to the usual weekday */
+  gboolean days_were_years;
+  int n_moved; /* weekly dates moved to the usual weekday */
 } DrvTimeline;
 
 /* `choices` may set "date-order" and "frequency". Overwrites the stamps. */

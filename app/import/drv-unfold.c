@@ -15,10 +15,12 @@ typedef struct {
   int n_rows;
 } Unfolding;
 
-/* Whether the cell is the number or the initial of a month, counted from 0. */
+/* Whether the cell is the number, the initial or a date of a month, counted from 0. */
 static gboolean
 abbreviates_month (const DrvGridCell *cell, int month)
 {
+  if (cell->kind == DRV_CELL_DATE)
+    return drv_stamp_from_cell (cell).period == month % 12 + 1;
   if (month < 12 && cell->kind == DRV_CELL_TEXT && cell->text[1] == '\0' &&
       (*cell->text == "JFMAMJJASOND"[month] || (month == 0 && *cell->text == 'E')))
     return TRUE;

@@ -84,6 +84,75 @@ test_choice_of_sheet (void)
   drv_test_check_reading (bytes, "sheet=Other", NULL, "“Contents”, “Empty”");
 }
 
+/* A sheet whose rows are given as text, with semicolons between cells. Days become date cells. */
+static void
+add_table (lxw_workbook *workbook, const char *name, const char *text)
+{
+  lxw_worksheet *sheet = workbook_add_worksheet (workbook, name);
+  lxw_format *format = workbook_add_format (workbook);
+  g_auto (GStrv) rows = g_strsplit (text, "\n", -1);
+
+  format_set_num_format (format, "mmm");
+  for (int i = 0; rows[i] != NULL; i++) {
+    g_auto (GStrv) cells = g_strsplit (rows[i], ";", -1);
+
+    for (int j = 0; cells[j] != NULL; j++) {
+      g_autoptr (GDateTime) day = NULL;
+      g_autofree char *instant = g_strconcat (cells[j], "T00:00:00Z", NULL);
+      lxw_datetime date = { 0 };
+
+      if (strlen (cells[j]) != 10 || (day = g_date_time_new_from_iso8601 (instant, NULL)) == NULL) {
+        worksheet_write_string (sheet, i, j, cells[j], NULL);
+        continue;
+      }
+      g_date_time_get_ymd (day, &date.year, &date.month, &date.day);
+      worksheet_write_datetime (sheet, i, j, &date, format);
+    }
+  }
+}
+
+/* `contents` may be NULL. */
+static void
+check_tables (const char *contents, const char *data, const char *reading, const char *mention)
+{
+  const char *path = drv_test_scratch ("tables.xlsx");
+  lxw_workbook *workbook = workbook_new (path);
+
+  if (contents != NULL)
+    add_table (workbook, "Index", contents);
+  add_table (workbook, "Data", data);
+  g_assert_cmpint (workbook_close (workbook), ==, LXW_NO_ERROR);
+
+  g_autoptr (GBytes) bytes = load (path);
+  drv_test_check_reading (bytes, NULL, reading, mention);
+}
+
+static void
+test_dated_contents (void)
+{
+  check_tables ("Series;Start;Count\nA;1948-09-01;290\nB;1949-09-01;286\nC;1960-09-01;242",
+                "year;y\n2019;1\n2020;2\n2021;3", "annual 2019 | y: 1 2 3", NULL);
+}
+
+static void
+test_partial_date_cells (void)
+{
+  check_tables (NULL, "Year;Month;y\n2019;2021-11-01;1\n2019;2021-12-01;2\n2020;2021-01-01;3",
+                "monthly 2019-11 | y: 1 2 3", NULL);
+  check_tables (NULL,
+                "Fiscal year;Month;y\n2020;2019-11-01;1\n2020;2019-12-01;2\n2020;2020-01-01;3",
+                "monthly 2019-11 | Fiscal year: 2020 2020 2020 | y: 1 2 3", NULL);
+  check_tables (NULL, "Month;y\n2021-11-19;1\n2021-12-19;2\n2021-01-20;3",
+                "monthly 2019-11 | y: 1 2 3", "put right");
+}
+
+static void
+test_lines_in_cells (void)
+{
+  check_tables (NULL, "DATE,GDP\n2019-01-01,1.5\n2019-04-01,2.5",
+                "quarterly 2019-Q1 | GDP: 1.5 2.5", NULL);
+}
+
 static void
 test_exported (void)
 {
@@ -236,6 +305,9 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/import/workbooks/choice-of-sheet", test_choice_of_sheet);
+  g_test_add_func ("/import/workbooks/dated-contents", test_dated_contents);
+  g_test_add_func ("/import/workbooks/partial-date-cells", test_partial_date_cells);
+  g_test_add_func ("/import/workbooks/lines-in-cells", test_lines_in_cells);
   g_test_add_func ("/import/workbooks/exported", test_exported);
   g_test_add_func ("/import/workbooks/swapped-dates", test_swapped_dates);
   g_test_add_func ("/import/workbooks/zipped-text", test_zipped_text);
