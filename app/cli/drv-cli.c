@@ -293,7 +293,12 @@ static void
 print_help (const Command *command, const DrvModel *model)
 {
   if (model != NULL) {
-    g_print ("%s. %s\n", _ (model->label), _ (model->summary));
+    g_autoptr (GString) out = g_string_new (NULL);
+
+    g_string_printf (out, "deriva-cli fit %s DATA [OPTIONS]\n\n%s. ", model->name,
+                     _ (model->label));
+    drv_cli_append_wrapped (out, _ (model->summary), 0);
+    g_print ("%s", out->str);
     drv_cli_print_options (_ ("Options:"), model);
   } else {
     drv_cli_print_overview ();
@@ -322,6 +327,7 @@ dispatch (char **words, GError **error)
 
   if (g_strcmp0 (*words, "--version") == 0)
     return puts ("deriva " DRV_VERSION) >= 0;
+  words += g_strcmp0 (*words, "help") == 0;
   for (gsize i = 0; i < G_N_ELEMENTS (commands); i++)
     if (g_strcmp0 (*words, commands[i].flags.name) == 0)
       command = &commands[i];

@@ -3,6 +3,8 @@
 #include "core/drv-result.h"
 #include "core/drv-spec.h"
 
+#define DRV_CLI_WIDTH 100
+
 enum {
   DRV_EXIT_DONE,
   DRV_EXIT_REFUSED,
@@ -16,4 +18,7 @@ gboolean drv_cli_parse (char **words, DrvSpec *const *specs, GPtrArray *position
 void drv_cli_print_overview (void);
 void drv_cli_print_options (const char *heading, const DrvModel *model);
 
+/* Ends the line that `out` has begun with `text`, broken between words to suit a terminal. Further
+ * lines are indented. */
+void drv_cli_append_wrapped (GString *out, const char *text, int indent);
 char *drv_cli_summarise (const DrvResult *result);

@@ -42,6 +42,7 @@ test_exit_status (void)
   } cases[] = {
     { "fit structural --help", 0, "--seasonal-form trig|dummy" },
     { "fit structural NILE --y flow", 0, "var_irregular" },
+    { "help fit structural", 0, "--xlsx FILE" },
     { "inspect NILE", 0, "flow: 100 of 100 values" },
     { "guess", 2, "inspect, fit or run" },
     { "fit oracle NILE", 2, "“oracle”" },
@@ -58,6 +59,25 @@ test_exit_status (void)
 
     g_assert_cmpint (run (cases[i].line, &out, &err), ==, cases[i].status);
     drv_assert_contains (cases[i].status ? err : out, cases[i].says);
+  }
+}
+
+static void
+test_text_fits_a_terminal (void)
+{
+  static const char *const commands[] = {
+    "--help", "fit structural --help", "fit var MACRO --y infl --y unemp --y tbilrate --lags 1"
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (commands); i++) {
+    g_autofree char *out = NULL;
+
+    g_assert_cmpint (run (commands[i], &out, NULL), ==, 0);
+    g_assert_null (strstr (out, " \n"));
+
+    g_auto (GStrv) lines = g_strsplit (out, "\n", -1);
+    for (int j = 0; lines[j] != NULL; j++)
+      g_assert_cmpint (g_utf8_strlen (lines[j], -1), <=, 100);
   }
 }
 
@@ -134,6 +154,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/cli/exit-status", test_exit_status);
+  g_test_add_func ("/cli/text-fits-a-terminal", test_text_fits_a_terminal);
   g_test_add_func ("/cli/save-and-run", test_save_and_run);
   g_test_add_func ("/cli/each", test_each);
   g_test_add_func ("/cli/json-ignores-locale", test_json_ignores_locale);
