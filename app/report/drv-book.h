@@ -6,7 +6,6 @@
 #include <xlsxwriter.h>
 
 #include "core/drv-chart.h"
-#include "report/drv-bundle.h"
 
 typedef enum {
   DRV_STYLE_PLAIN,
@@ -16,8 +15,12 @@ typedef enum {
   DRV_STYLE_PROSE, /* wrapped */
   DRV_STYLE_WARNING,
   DRV_STYLE_HEAD_LEFT,
+  DRV_STYLE_HEAD_INDENTED,
+  DRV_STYLE_HEAD_CENTRED,
   DRV_STYLE_HEAD_RIGHT,
   DRV_STYLE_FAINT_RIGHT,
+  DRV_STYLE_LINK,
+  DRV_STYLE_CELL, /* text among numbers */
   DRV_N_STYLES,
 } DrvStyle;
 
@@ -27,14 +30,16 @@ typedef struct {
   lxw_format *styles[DRV_N_STYLES];
   GHashTable *number_formats; /* by their code */
   GHashTable *sheet_names;
-  GHashTable *places; /* DrvColumn → DrvPlace */
+  GHashTable *places;    /* DrvColumn → DrvPlace */
+  lxw_worksheet *shapes; /* where charts keep their paths; made when first needed */
+  int n_shape_rows;
   GCancellable *cancellable;
 } DrvBook;
 
-/* Where a column's values were written, from row 1 under their heading. */
+/* Where a column's values were written. */
 typedef struct {
   lxw_worksheet *sheet;
-  int column;
+  int column, first_row, last_row;
 } DrvPlace;
 
 /* FALSE if libxlsxwriter cannot start. `folder` takes its temporary files. */
@@ -55,14 +60,25 @@ void drv_book_write_text (DrvBook *self,
                           int column,
                           const char *text,
                           DrvStyle style);
-/* Wrapped over `n_columns` that are `width` characters wide together. */
-void drv_book_write_prose (DrvBook *self,
-                           lxw_worksheet *sheet,
-                           int row,
-                           int n_columns,
-                           double width,
-                           const char *text,
-                           DrvStyle style);
+/* Text that leads to another sheet. */
+void drv_book_write_link (DrvBook *self,
+                          lxw_worksheet *sheet,
+                          int row,
+                          int column,
+                          const char *text,
+                          const lxw_worksheet *target);
+/* Spreadsheets do not size a merged row to its text, nor do all of them size a wrapped one. This is
+ * how many lines it takes in cells that are `width` characters wide together. */
+int drv_book_count_lines (const char *text, double width);
+void drv_book_set_lines (lxw_worksheet *sheet, int row, double n_lines);
+/* Wrapped over the columns from `first` to `last`. */
+void drv_book_write_merged (DrvBook *self,
+                            lxw_worksheet *sheet,
+                            int row,
+                            int first,
+                            int last,
+                            const char *text,
+                            DrvStyle style);
 void drv_book_write_number (DrvBook *self,
                             lxw_worksheet *sheet,
                             int row,
@@ -79,30 +95,14 @@ void drv_book_write_cell (DrvBook *self,
                           const DrvColumn *source,
                           int index,
                           lxw_format *format);
-/* Fills a sheet with columns under a frozen heading, and remembers their places. Returns its rows.
- */
-int drv_book_write_columns (DrvBook *self, lxw_worksheet *sheet, const GPtrArray *columns);
+/* How many characters wide a column is made. */
+double drv_book_measure_column (const DrvColumn *column, const char *heading);
+/* Fills a sheet with columns under a frozen heading, and remembers their places. `headings` may be
+ * NULL, for their labels. Returns the sheet's rows. */
+int drv_book_write_columns (DrvBook *self,
+                            lxw_worksheet *sheet,
+                            const GPtrArray *columns,
+                            const char *const *headings);
 
 /* Excel's number for a date; below 61 (March 1900) it has none that all programs agree on. */
 int drv_book_get_serial (DrvFrequency frequency, int tick);
-
-/* drv-workbook-summary.c. The first returns the row left for the leading chart. */
-int drv_workbook_write_summary (DrvBook *book,
-                                lxw_worksheet *sheet,
-                                const DrvAnalysis *analysis,
-                                const DrvResult *result);
-void drv_workbook_write_overview (DrvBook *book, const DrvBundle *bundle);
-void drv_workbook_write_settings (DrvBook *book, const DrvBundle *bundle);
-
-/* drv-workbook-charts.c. Puts the first panel on `summary` and all of them on `charts`; either may
- * be NULL. Plotted columns that are on no sheet yet get one of their own. */
-#define DRV_SUMMARY_CHART_ROWS 15
-void drv_workbook_write_charts (DrvBook *book,
-                                const DrvResult *result,
-                                const char *prefix,
-                                lxw_worksheet *summary,
-                                int summary_row,
-                                lxw_worksheet *charts);
-
-/* drv-xlsx-check.c. Whether every part of a written workbook is well-formed XML. */
-gboolean drv_xlsx_is_whole (GBytes *bytes);

@@ -16,9 +16,9 @@
 #define BOTTOM (PAGE_HEIGHT - MARGIN - 10)
 #define ROW_HEIGHT 19
 #define CELL_GAP 16
-#define MAX_CELL_WIDTH 270
+#define LEAST_TEXT_WIDTH 270
 #define MAX_ROWS 200
-#define DIGITS 5
+#define DIGITS 6
 
 typedef struct {
   cairo_t *cr;
@@ -108,14 +108,14 @@ add_chart (Paper *paper, const DrvChart *chart)
 
 /* Row −1 is the heading. Returns the text's width. */
 static double
-take_cell (Paper *paper, const DrvTable *table, int row, guint j)
+take_cell (Paper *paper, const DrvTable *table, int row, guint j, double room)
 {
   const DrvColumn *column = table->columns->pdata[j];
   g_autofree char *text = row < 0
                               ? g_strdup (column->label)
                               : drv_column_display (column, table->result->frequency, row, DIGITS);
 
-  return drv_ink_set_text (&paper->ink, text, row < 0 || row == table->chosen_row, MAX_CELL_WIDTH);
+  return drv_ink_set_text (&paper->ink, text, row < 0 || row == table->chosen_row, room);
 }
 
 /* The first column, and those from `first` to `end`. */
@@ -128,7 +128,7 @@ add_row (Paper *paper, const DrvTable *table, int row, const double *widths, gui
   for (guint j = 0; j < end; j = MAX (j + 1, first)) {
     gboolean numeric = ((DrvColumn *) table->columns->pdata[j])->type < DRV_COLUMN_DATE;
 
-    take_cell (paper, table, row, j);
+    take_cell (paper, table, row, j, widths[j] + 1);
     drv_ink_show (&paper->ink, paper->cr, numeric ? x + widths[j] : x, paper->y + ROW_HEIGHT / 2.0,
                   numeric);
     x += widths[j] + CELL_GAP;
@@ -139,17 +139,35 @@ add_row (Paper *paper, const DrvTable *table, int row, const double *widths, gui
   cairo_fill (paper->cr);
 }
 
+/* A column of long text may have whatever the others leave. */
+static double *
+measure_columns (Paper *paper, const DrvTable *table, int n_rows)
+{
+  guint n_columns = table->columns->len;
+  double *widths = drv_doubles_new (n_columns, 50), spare = WIDTH + CELL_GAP;
+
+  for (guint j = 0; j < n_columns; j++) {
+    for (int row = -1; row < n_rows; row++)
+      widths[j] = fmax (widths[j], take_cell (paper, table, row, j, WIDTH));
+    spare -= fmin (widths[j], LEAST_TEXT_WIDTH) + CELL_GAP;
+  }
+  for (guint j = 0; j < n_columns; j++) {
+    double extra = fmin (widths[j] - LEAST_TEXT_WIDTH, fmax (spare - 1, 0));
+
+    widths[j] = LEAST_TEXT_WIDTH + extra;
+    spare -= fmax (extra, 0);
+  }
+  return widths;
+}
+
 /* Columns that do not fit go on below, beside the first one again. */
 static void
 add_table (Paper *paper, const DrvTable *table)
 {
   guint n_columns = table->columns->len;
   int n_rows = MIN (table->n_rows, MAX_ROWS);
-  g_autofree double *widths = drv_doubles_new (n_columns, 50);
+  g_autofree double *widths = measure_columns (paper, table, n_rows);
 
-  for (guint j = 0; j < n_columns; j++)
-    for (int row = -1; row < n_rows; row++)
-      widths[j] = fmax (widths[j], take_cell (paper, table, row, j));
   add_heading (paper, table->title, 40 + ROW_HEIGHT * MIN (n_rows + 1, 8));
   if (table->caption != NULL)
     add_text (paper, table->caption, 12, DRV_COLOUR_TEXT);
@@ -172,17 +190,33 @@ add_table (Paper *paper, const DrvTable *table)
 }
 
 static void
-add_page_of (Paper *paper, const DrvResult *result, DrvPage page)
+add_charts (Paper *paper, const DrvResult *result, DrvPage page)
 {
   for (guint i = 0; i < result->charts->len; i++)
     if (((DrvChart *) result->charts->pdata[i])->page == page)
       add_chart (paper, result->charts->pdata[i]);
+}
+
+static void
+add_tables (Paper *paper, const DrvResult *result, DrvPage page)
+{
   for (guint i = 0; i < result->tables->len; i++) {
     const DrvTable *table = result->tables->pdata[i];
 
     if (table->page == page && !table->folded)
       add_table (paper, table);
   }
+}
+
+/* Listed in the reader's side bar too. */
+static void
+add_part (Paper *paper, const char *title)
+{
+  g_autofree char *link = g_strdup_printf ("page=%d", paper->page + 1);
+
+  cairo_pdf_surface_add_outline (cairo_get_target (paper->cr), CAIRO_PDF_OUTLINE_ROOT, title, link,
+                                 0);
+  add_text (paper, title, 19, DRV_COLOUR_SERIES);
 }
 
 static void
@@ -206,16 +240,21 @@ add_analysis (Paper *paper, const DrvAnalysis *analysis, const DrvOutcome *outco
   const DrvResult *result = outcome->result;
   g_autofree char *title = drv_analysis_dup_title (analysis);
 
-  add_text (paper, title, 19, DRV_COLOUR_SERIES);
+  add_part (paper, title);
   if (result == NULL) {
     add_text (paper, outcome->error->message, 12, DRV_COLOUR_SERIES + 1);
     return;
   }
 
   g_autofree char *sample = drv_result_describe_sample (result);
+  g_autofree char *bands = drv_result_describe_bands (result);
   g_autoptr (DrvResult) tabulated = drv_result_tabulate (result);
 
+  if (analysis->name != NULL)
+    add_text (paper, _ (result->model->label), 12, DRV_COLOUR_FAINT_TEXT);
   add_text (paper, sample, 12, DRV_COLOUR_FAINT_TEXT);
+  if (bands != NULL)
+    add_text (paper, bands, 12, DRV_COLOUR_FAINT_TEXT);
   if (result->equation != NULL)
     add_text (paper, result->equation, 12, DRV_COLOUR_TEXT);
   for (guint i = 0; i < result->notes->len; i++) {
@@ -227,8 +266,12 @@ add_analysis (Paper *paper, const DrvAnalysis *analysis, const DrvOutcome *outco
               note->level == DRV_NOTE_WARNING ? DRV_COLOUR_SERIES + 1 : DRV_COLOUR_TEXT);
   }
   for (DrvPage page = DRV_PAGE_CHARTS; page < DRV_N_PAGES; page++) {
-    add_page_of (paper, tabulated, page);
-    add_page_of (paper, result, page);
+    if (!result->tables_lead)
+      add_tables (paper, tabulated, page);
+    add_charts (paper, result, page);
+    add_tables (paper, result, page);
+    if (result->tables_lead)
+      add_tables (paper, tabulated, page);
   }
   add_settings (paper, analysis->spec);
 }
@@ -246,6 +289,7 @@ drv_pdf_write (const DrvBundle *bundle,
   Paper paper = { cairo_create (surface), .title = title, .y = MARGIN };
 
   cairo_pdf_surface_set_metadata (surface, CAIRO_PDF_METADATA_CREATOR, "Deriva " DRV_VERSION);
+  cairo_pdf_surface_set_metadata (surface, CAIRO_PDF_METADATA_TITLE, title);
   cairo_scale (paper.cr, POINTS_PER_PIXEL, POINTS_PER_PIXEL);
   drv_ink_init (&paper.ink, FALSE, 1);
   add_text (&paper, title, 25, DRV_COLOUR_TEXT);
@@ -256,8 +300,9 @@ drv_pdf_write (const DrvBundle *bundle,
   }
   if (bundle->comparison != NULL) {
     finish_page (&paper);
-    add_text (&paper, _ ("Comparison"), 19, DRV_COLOUR_SERIES);
-    add_page_of (&paper, bundle->comparison, DRV_PAGE_CHARTS);
+    add_part (&paper, _ ("Comparison"));
+    add_tables (&paper, bundle->comparison, DRV_PAGE_CHARTS);
+    add_charts (&paper, bundle->comparison, DRV_PAGE_CHARTS);
   }
   finish_page (&paper);
 

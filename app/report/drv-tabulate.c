@@ -1,5 +1,7 @@
 #include "report/drv-tabulate.h"
 
+#include "core/drv-chart.h"
+
 static void
 tabulate_params (const DrvResult *result, DrvResult *out)
 {
@@ -64,6 +66,30 @@ drv_result_tabulate (const DrvResult *result)
     tabulate_params (result, out);
   tabulate_stats (result, out);
   return out;
+}
+
+static gboolean
+has_band (const DrvPanel *panel)
+{
+  for (guint i = 0; i < panel->layers->len; i++)
+    if (((DrvLayer *) panel->layers->pdata[i])->kind == DRV_LAYER_BAND)
+      return TRUE;
+  return FALSE;
+}
+
+char *
+drv_result_describe_bands (const DrvResult *result)
+{
+  for (guint i = 0; i < result->charts->len; i++) {
+    const DrvChart *chart = result->charts->pdata[i];
+
+    for (guint p = 0; p < chart->panels->len; p++)
+      if (has_band (chart->panels->pdata[p]))
+        return g_strdup_printf (
+            _ ("In the charts, a band around a line has a probability of %g%%."),
+            100 * result->confidence);
+  }
+  return NULL;
 }
 
 /* A leading quote stops a spreadsheet from running a name as a formula. */

@@ -4,66 +4,116 @@
 #include <locale.h>
 
 #include "project/drv-files.h"
-#include "report/drv-book.h"
+#include "report/drv-workbook-private.h"
 
-/* Beyond this many analyses each has only its summary, series and forecast. */
-#define MAX_FULL_REPORTS 8
+/* Beyond this many analyses of one model, or of several, each has only its summary, series and
+ * forecast. */
+#define MAX_FULL_ALIKE 8
+#define MAX_FULL_REPORTS 24
 /* Beyond this many cells, rows go straight to disk. That takes an open file for each sheet. */
 #define MAX_CELLS_IN_MEMORY 1e6
 #define MAX_STREAMED_REPORTS 40
 #define PROJECT_PIECE 30000
+#define CAPTION_WIDTH 70
 
-static void
+static lxw_worksheet *
 write_table (DrvBook *book, const DrvTable *table, const char *prefix)
 {
   lxw_worksheet *sheet = drv_book_add_sheet (book, prefix, table->title, FALSE);
-  int n_rows = drv_book_write_columns (book, sheet, table->columns);
-  int across = CLAMP ((int) table->columns->len, 5, 8);
+  int row = drv_book_write_columns (book, sheet, table->columns, NULL) + 1, across = 0;
+  double width = 0;
 
-  if (table->caption != NULL)
-    drv_book_write_prose (book, sheet, n_rows + 1, across, 12 * across, table->caption,
-                          DRV_STYLE_PROSE);
+  if (table->caption == NULL)
+    return sheet;
+  for (; width < CAPTION_WIDTH; across++) {
+    const DrvColumn *column =
+        across < (int) table->columns->len ? table->columns->pdata[across] : NULL;
+
+    width += column ? drv_book_measure_column (column, column->label) : LXW_DEF_COL_WIDTH;
+  }
+  drv_book_set_lines (sheet, row, drv_book_count_lines (table->caption, width));
+  drv_book_write_merged (book, sheet, row, 0, across - 1, table->caption, DRV_STYLE_PROSE);
+  return sheet;
 }
 
-static void
-write_analysis (DrvBook *book, const DrvBundle *bundle, int index)
+static lxw_worksheet *
+write_components (DrvBook *book, const DrvResult *result, const char *prefix)
 {
-  const DrvAnalysis *analysis = drv_bundle_get_analysis (bundle, index);
-  const DrvResult *result = bundle->outcomes[index].result;
-  gboolean full = bundle->count <= MAX_FULL_REPORTS;
-  g_autofree char *prefix = bundle->count > 1 ? g_strdup_printf ("%d ", index + 1) : g_strdup ("");
+  lxw_worksheet *sheet = drv_book_add_sheet (book, prefix, _ ("Components"), FALSE);
   g_autoptr (GPtrArray) columns = g_ptr_array_new ();
-  lxw_worksheet *summary = drv_book_add_sheet (
-      book, prefix, bundle->count > 1 && analysis->name ? analysis->name : _ ("Summary"), FALSE);
-  lxw_worksheet *charts = full && result->charts->len > 0
-                              ? drv_book_add_sheet (book, prefix, _ ("Charts"), FALSE)
-                              : NULL;
-  int chart_row = drv_workbook_write_summary (book, summary, analysis, result);
 
   g_ptr_array_add (columns, (gpointer) result->dates);
   if (result->observed != NULL)
     g_ptr_array_add (columns, (gpointer) result->observed);
   g_ptr_array_extend (columns, result->series, NULL, NULL);
-  drv_book_write_columns (book, drv_book_add_sheet (book, prefix, _ ("Components"), TRUE), columns);
+  drv_book_write_columns (book, sheet, columns, NULL);
+  return sheet;
+}
 
+static void
+add_entry (GArray *contents, lxw_worksheet *sheet, const char *title, const char *caption)
+{
+  g_array_append_vals (contents, &(DrvEntry){ sheet, title, caption }, 1);
+}
+
+static gboolean
+reports_in_full (const DrvBundle *bundle)
+{
+  const DrvModel *model = drv_spec_get_model (drv_bundle_get_analysis (bundle, 0)->spec);
+
+  for (int i = 1; i < bundle->count && bundle->count <= MAX_FULL_REPORTS; i++)
+    if (drv_spec_get_model (drv_bundle_get_analysis (bundle, i)->spec) != model)
+      return TRUE;
+  return bundle->count <= MAX_FULL_ALIKE;
+}
+
+/* Returns its summary. */
+static lxw_worksheet *
+write_analysis (DrvBook *book, const DrvBundle *bundle, int index)
+{
+  const DrvAnalysis *analysis = drv_bundle_get_analysis (bundle, index);
+  const DrvResult *result = bundle->outcomes[index].result;
+  gboolean full = reports_in_full (bundle);
+  g_autofree char *prefix = bundle->count > 1 ? g_strdup_printf ("%d ", index + 1) : g_strdup ("");
+  g_autoptr (GArray) contents = g_array_new (FALSE, FALSE, sizeof (DrvEntry));
+  lxw_worksheet *summary = drv_book_add_sheet (
+      book, prefix, bundle->count > 1 && analysis->name ? analysis->name : _ ("Summary"), FALSE);
+  lxw_worksheet *charts = NULL;
+
+  if (full && result->charts->len > 0) {
+    charts = drv_book_add_sheet (book, prefix, _ ("Charts"), FALSE);
+    add_entry (contents, charts, _ ("Charts"),
+               _ ("The charts are drawn from the cells of this workbook."));
+  }
+  add_entry (contents, write_components (book, result, prefix), _ ("Components"),
+             _ ("The series and what the model makes of it, date by date."));
+  /* Twice through the tables, to put the forecasts first. */
   for (guint i = 0; i < 2 * result->tables->len; i++) {
     const DrvTable *table = result->tables->pdata[i % result->tables->len];
     gboolean forecasts = table->page == DRV_PAGE_FORECAST;
 
     if (forecasts == (i < result->tables->len) && (full || (forecasts && !table->folded)))
-      write_table (book, table, prefix);
+      add_entry (contents, write_table (book, table, prefix), table->title, table->caption);
   }
-  drv_workbook_write_charts (book, result, prefix, summary, chart_row, charts);
+  drv_workbook_write_summary (book, summary, analysis, result, contents);
+  drv_workbook_write_charts (book, result, prefix, summary, charts);
+  return summary;
 }
 
 static void
-write_comparison (DrvBook *book, const DrvResult *comparison)
+write_analyses (DrvBook *book, const DrvBundle *bundle)
 {
-  for (guint i = 0; i < comparison->tables->len; i++)
-    write_table (book, comparison->tables->pdata[i], "");
-  if (comparison->charts->len > 0)
-    drv_workbook_write_charts (book, comparison, "", NULL, 0,
-                               drv_book_add_sheet (book, "", _ ("Comparison"), FALSE));
+  gboolean listed = bundle->count > 1 || (bundle->count == 1 && bundle->outcomes[0].result == NULL);
+  lxw_worksheet *overview = listed ? drv_book_add_sheet (book, "", _ ("Overview"), TRUE) : NULL;
+  g_autofree lxw_worksheet **summaries = g_new0 (lxw_worksheet *, bundle->count + 1);
+
+  if (bundle->comparison != NULL)
+    drv_workbook_write_comparison (book, bundle->comparison);
+  for (int i = 0; i < bundle->count && !g_cancellable_is_cancelled (book->cancellable); i++)
+    if (bundle->outcomes[i].result != NULL)
+      summaries[i] = write_analysis (book, bundle, i);
+  if (overview != NULL)
+    drv_workbook_write_overview (book, overview, bundle, summaries);
 }
 
 static void
@@ -85,7 +135,7 @@ write_data (DrvBook *book, const DrvDataset *data)
   }
   for (int i = 0; i <= count; i++)
     g_ptr_array_add (columns, &views[i]);
-  drv_book_write_columns (book, drv_book_add_sheet (book, "", _ ("Data"), FALSE), columns);
+  drv_book_write_columns (book, drv_book_add_sheet (book, "", _ ("Data"), FALSE), columns, NULL);
 }
 
 /* Without the path of its source, which is no business of whoever the workbook is sent to. */
@@ -145,13 +195,7 @@ assemble (const DrvBundle *bundle, const char *path, const char *folder, GCancel
   if (!drv_book_open (&book, path, folder, bundle->document->dataset->frequency, is_large (bundle)))
     return FALSE;
   book.cancellable = cancellable;
-  if (bundle->count > 1 || (bundle->count == 1 && bundle->outcomes[0].result == NULL))
-    drv_workbook_write_overview (&book, bundle);
-  for (int i = 0; i < bundle->count && !g_cancellable_is_cancelled (cancellable); i++)
-    if (bundle->outcomes[i].result != NULL)
-      write_analysis (&book, bundle, i);
-  if (bundle->comparison != NULL)
-    write_comparison (&book, bundle->comparison);
+  write_analyses (&book, bundle);
   write_data (&book, bundle->document->dataset);
   drv_workbook_write_settings (&book, bundle);
   embed_project (&book, bundle->document);

@@ -1,4 +1,4 @@
-/* The exported workbook: see docs/files.md. */
+/* The exported workbook: see docs/workbook.md. */
 #pragma once
 
 #include "report/drv-bundle.h"

@@ -2,7 +2,7 @@
 #include <gsf/gsf.h>
 #include <libxml/parser.h>
 
-#include "report/drv-book.h"
+#include "report/drv-workbook-private.h"
 
 #define CHUNK 65536
 

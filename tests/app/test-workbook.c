@@ -1,7 +1,8 @@
 #include <gsf/gsf.h>
 
 #include "import/drv-import.h"
-#include "report/drv-book.h"
+#include "report/drv-shape.h"
+#include "report/drv-workbook-private.h"
 #include "report/drv-workbook.h"
 #include "support/drv-test.h"
 
@@ -131,6 +132,85 @@ test_text_stays_text (void)
                    HOSTILE);
 }
 
+/* Every native chart of one analysis, end to end. */
+static char *
+export_charts (const char *file, const char *command, const char *series)
+{
+  g_autoptr (DrvDataset) data = drv_test_load (file);
+  const char *path = drv_test_scratch ("charts.xlsx");
+  GString *all = g_string_new (NULL);
+
+  drv_bundle_free (export(data, command, (const char *[]){ series, NULL }, path));
+  for (int i = 1;; i++) {
+    g_autofree char *name = g_strdup_printf ("chart%d.xml", i);
+    g_autofree char *chart = read_part (path, "charts", name);
+
+    if (chart == NULL)
+      return g_string_free (all, FALSE);
+    g_string_append (all, chart);
+  }
+}
+
+static void
+test_charts_keep_their_layers (void)
+{
+  g_autofree char *marked = export_charts ("nile", "structural --intervention level@1899", "flow");
+  g_autofree char *shaded = export_charts ("nile", "break --breaks 1", "flow");
+  g_autofree char *stacked =
+      export_charts ("us-macro", "custom --template style --x infl --x unemp", "tbilrate");
+
+  drv_assert_contains (marked, "<c:v>Level shift, 1899</c:v>");
+  drv_assert_contains (marked, "<c:v>Normal</c:v>");
+  drv_assert_contains (shaded, "<c:v>Regime 2</c:v>");
+  drv_assert_contains (stacked, "<c:barChart>");
+  drv_assert_contains (stacked, "1959-Q1");
+}
+
+static void
+test_area_stays_in_its_band (void)
+{
+  double x[] = { 0, 1, 2, 3, 4 }, lower[] = { 0, 1, NAN, 3, 4 }, upper[] = { 4, 5, 6, 7, 8 };
+  DrvColumn edges[] = { { .length = 5, .values = lower }, { .length = 5, .values = upper } };
+  g_autoptr (GArray) path = g_array_new (FALSE, FALSE, sizeof (DrvShapePoint));
+  int n_gaps = 0;
+
+  drv_shape_add_area (path, &(DrvShapeFrame){ 0, 4, 0, 8, 400, 200 },
+                      &(DrvLayer){ DRV_LAYER_BAND, NULL, &edges[0], &edges[1] }, x);
+  g_assert_cmpuint (path->len, >, 190);
+  for (guint i = 0; i < path->len; i++) {
+    DrvShapePoint point = g_array_index (path, DrvShapePoint, i);
+
+    if (isnan (point.y)) {
+      n_gaps++;
+      continue;
+    }
+    g_assert_cmpfloat (fabs (point.x - 2), >, 0.999);
+    /* Half the pen, which is 0.06 here, inside one edge or the other. */
+    drv_assert_near (fabs (point.y - point.x - 2), 1.94, 1e-9);
+  }
+  g_assert_cmpint (n_gaps, ==, 1);
+}
+
+/* A tiny p-value is shown in words, and is still the number. */
+static void
+test_summary (void)
+{
+  g_autoptr (DrvDataset) data = drv_test_load ("nile");
+  const char *path = drv_test_scratch ("summary.xlsx");
+
+  if (!drv_test_use_decimal_comma ())
+    return;
+  drv_bundle_free (
+      export(data, "structural --intervention level@1899", (const char *[]){ "flow", NULL }, path));
+  drv_test_use_decimal_point ();
+
+  g_autofree char *styles = read_part (path, NULL, "styles.xml");
+  g_autofree char *summary = read_part (path, "worksheets", "sheet1.xml");
+
+  drv_assert_contains (styles, "0,001&quot;;0.000");
+  drv_assert_contains (summary, "location=\"'Forecast'!A1\"");
+}
+
 static void
 test_cut_part_is_noticed (void)
 {
@@ -157,6 +237,9 @@ main (int argc, char **argv)
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/workbook/reads-back", test_reads_back);
   g_test_add_func ("/workbook/text-stays-text", test_text_stays_text);
+  g_test_add_func ("/workbook/charts-keep-their-layers", test_charts_keep_their_layers);
+  g_test_add_func ("/workbook/area-stays-in-its-band", test_area_stays_in_its_band);
+  g_test_add_func ("/workbook/summary", test_summary);
   g_test_add_func ("/workbook/cut-part-is-noticed", test_cut_part_is_noticed);
   return g_test_run ();
 }
