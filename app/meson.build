@@ -8,7 +8,7 @@ app_deps = [
   dependency('libxml-2.0', include_type: 'system'),
 ]
 
-app_sources = files('drv-locale.c', 'edit/drv-simulation.c')
+app_sources = files('drv-locale.c')
 foreach folder : ['chart', 'edit', 'examples', 'import', 'project', 'report']
   subdir(folder)
 endforeach

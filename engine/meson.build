@@ -51,9 +51,7 @@ lane_sources = files('statespace/drv-banded-lanes.c', 'statespace/drv-likelihood
 # Each family adds its sources, and the names of its descriptors (drv_model_NAME) to `models`.
 models = []
 foreach family : ['structural', 'discount', 'regression', 'arima', 'switching', 'var', 'custom']
-  if fs.exists('models' / family / 'meson.build')
-    subdir('models' / family)
-  endif
+  subdir('models' / family)
 endforeach
 
 model_list = []

@@ -32,9 +32,7 @@ foreach folder : [
   'engine', 'engine/structural', 'engine/discount', 'engine/regression', 'engine/arima',
   'engine/switching', 'engine/var', 'engine/custom', 'app', 'app/import', 'app/edit', 'fuzz',
 ]
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
+  subdir(folder)
 endforeach
 
 foreach file : test_files

@@ -27,9 +27,7 @@ ui_sources = files(
 # Files of resources/ui.
 ui_templates = ['drv-sidebar.ui', 'drv-start-page.ui', 'drv-window.ui', 'drv-workspace.ui']
 foreach folder : ['form', 'results', 'sheet', 'import']
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
+  subdir(folder)
 endforeach
 
 entries = '<file>style.css</file><file alias="gtk/help-overlay.ui">ui/help-overlay.ui</file>'

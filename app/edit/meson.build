@@ -10,6 +10,7 @@ app_sources += files(
   'drv-recovery.c',
   'drv-resample.c',
   'drv-selection.c',
+  'drv-simulation.c',
   'drv-source-watcher.c',
   'drv-transform.c',
 )

@@ -2,12 +2,15 @@
 
 #include "numeric/drv-stats.h"
 
+/* The oldest steps are forgotten beyond either of these. */
 #define MAX_STEPS 500
+#define MAX_BYTES 1e9
 
 typedef struct {
   DrvDocument *document;
   guint shown_before, shown_after; /* the current analysis, around the edit that made this */
   guint serial;
+  double bytes; /* of data that the step before does not have */
 } Step;
 
 struct _DrvProject {
@@ -87,6 +90,30 @@ drop_step (DrvProject *self, guint index)
   g_ptr_array_remove_index (self->history, index);
 }
 
+static double
+count_new_bytes (const DrvDataset *data, const DrvDataset *before)
+{
+  double columns = data != before ? 0.5 : 0; /* the dates */
+
+  for (int i = 0; i < drv_dataset_get_n_variables (data) && data != before; i++)
+    columns += drv_dataset_lookup (before, drv_dataset_get_variable (data, i)->name) !=
+               drv_dataset_get_variable (data, i);
+  return columns * data->n_rows * sizeof (double);
+}
+
+static void
+forget_oldest (DrvProject *self)
+{
+  double bytes = 0;
+
+  for (guint i = 0; i < self->history->len; i++)
+    bytes += ((Step *) self->history->pdata[i])->bytes;
+  while (self->history->len > MAX_STEPS || (bytes > MAX_BYTES && self->history->len > 1)) {
+    bytes -= ((Step *) self->history->pdata[0])->bytes;
+    drop_step (self, 0);
+  }
+}
+
 static void
 push (DrvProject *self, DrvDocument *document, guint shown)
 {
@@ -94,10 +121,11 @@ push (DrvProject *self, DrvDocument *document, guint shown)
 
   *step = (Step){ document, self->gesture_has_step ? get_step (self)->shown_before : self->current,
                   shown, ++self->last_serial };
+  if (self->history->len > 0)
+    step->bytes = count_new_bytes (document->dataset, drv_project_get_dataset (self));
   while (self->history->len > self->position + !self->gesture_has_step)
     drop_step (self, self->history->len - 1);
-  if (self->history->len > MAX_STEPS)
-    drop_step (self, 0);
+  forget_oldest (self);
   self->position = self->history->len;
   self->gesture_has_step = self->in_gesture;
   /* An undone analysis keeps its id to itself, so that no later one inherits its result. */

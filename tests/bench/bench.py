@@ -97,6 +97,19 @@ def fit(command: str, data: Path) -> tuple[float, float]:
     return json.loads(output)["timing"]["fit_seconds"], memory
 
 
+def time_fits(command: str, data: Path, scratch: Path) -> tuple[float, float]:
+    """Median seconds of a process's first fit, and of the same fit repeated, as the peers' are."""
+    model, *flags = command.split()
+    path = scratch / "job.deriva"
+    run_cli(["fit", model, str(data), *flags, "--save", str(path)])
+    project = json.loads(path.read_text())
+    path.write_text(json.dumps({**project, "analyses": project["analyses"] * 3}))
+    runs = [[analysis["timing"]["fit_seconds"]
+             for analysis in json.loads(run_cli(["run", str(path), "--json"])[0])["analyses"]]
+            for _ in range(7)]
+    return statistics.median(run[0] for run in runs), statistics.median(t for run in runs for t in run[1:])
+
+
 def time_peers(folder: Path, scratch: Path) -> dict[str, float]:
     script = scratch / "peers.inp"
     script.write_text(f'string folder = "{folder}"\n' + (HERE / "peers.inp").read_text())
@@ -117,13 +130,13 @@ def bench_peers(folder: Path, scratch: Path) -> None:
         if not (folder / job.file).exists():
             print(f"Skipped, for want of {job.file}: {job.title}", file=sys.stderr)
             continue
-        ours = statistics.median(fit(job.command, folder / job.file)[0] for _ in range(15))
+        first, ours = time_fits(job.command, folder / job.file, scratch)
         theirs = peers.get(job.key, math.nan)
         met = theirs / ours >= job.factor if job.peer else ours <= job.limit
-        rows.append([job.title, show(ours), f"{job.peer} {show(theirs)}" if job.peer else "",
+        rows.append([job.title, show(first), show(ours), f"{job.peer} {show(theirs)}" if job.peer else "",
                      f"{theirs / ours:.3g}×" if job.peer else "",
                      (f"{job.factor:g}×" if job.peer else show(job.limit)) + ("" if met else ", missed")])
-    print_table(["Job", "Deriva", "Peer", "Faster by", "Target"], rows)
+    print_table(["Job", "First fit", "Repeated", "Peer", "Faster by", "Target"], rows)
 
 
 def write_simulated(path: Path, n_rows: int) -> None:
@@ -173,8 +186,10 @@ def bench_files(folder: Path, scratch: Path) -> None:
 
 
 def bench_window(folder: Path, scratch: Path) -> None:
-    subprocess.run(["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -nolisten tcp",
-                    ROOT / "build/tests/bench/bench-window"], env={**ENV, "G_TEST_SRCDIR": str(ROOT)}, check=True)
+    done = subprocess.run(["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1366x768x24 -nolisten tcp",
+                           ROOT / "build/tests/bench/bench-window"],
+                          env={**ENV, "G_TEST_SRCDIR": str(ROOT)}, text=True, stdout=subprocess.PIPE, check=True)
+    print(*(line for line in done.stdout.splitlines() if not line.startswith("#")), sep="\n")
 
 
 def main() -> None:
