@@ -76,6 +76,25 @@ drv_terms_read (GPtrArray *terms,
 }
 
 gboolean
+drv_terms_check_names (char *const *regressors, const DrvParams *params, GError **error)
+{
+  g_autoptr (GHashTable) names = g_hash_table_new (g_str_hash, g_str_equal);
+
+  for (; regressors != NULL && *regressors != NULL; regressors++)
+    g_hash_table_add (names, *regressors);
+  for (int p = 0; p < params->count; p++) {
+    const char *name = params->slots[p].info.name;
+
+    if (!g_hash_table_add (names, (gpointer) name))
+      return drv_fail (error, "x",
+                       _ ("A regressor’s name makes two parameters both “%s”. Rename the series, "
+                          "or write its name in square brackets."),
+                       name);
+  }
+  return TRUE;
+}
+
+gboolean
 drv_term_refuse_collinear (const DrvTerm *self, GError **error)
 {
   if (self->kind != NULL)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/drv-sample.h"
+#include "numeric/drv-params.h"
 
 typedef struct {
   char *name;
@@ -31,6 +32,8 @@ gboolean drv_terms_read (GPtrArray *terms,
                          DrvResult *result,
                          GError **error);
 
+/* Refuses a name that two parameters share, or a parameter and one of `regressors` (optional). */
+gboolean drv_terms_check_names (char *const *regressors, const DrvParams *params, GError **error);
 /* Refuses a term that the rest of the model explains exactly. Returns FALSE. */
 gboolean drv_term_refuse_collinear (const DrvTerm *self, GError **error);
 /* " + 0.25·price", with the coefficient that the result has. */

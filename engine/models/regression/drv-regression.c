@@ -2,6 +2,8 @@
 
 #include <gsl/gsl_cdf.h>
 
+#include "models/common/drv-terms.h"
+
 /* Residuals below this share of y's sum of squares are rounding error. */
 #define EXACT_FIT 1e-26
 #define SMALLEST_MEAN_SQUARE 1e-140
@@ -141,20 +143,8 @@ drv_regression_add_variance (const DrvRegression *self,
 gboolean
 drv_regression_finish_params (const DrvRegression *self, DrvParams *params, GError **error)
 {
-  g_autoptr (GHashTable) names = g_hash_table_new (g_str_hash, g_str_equal);
-
-  for (int j = 0; j < self->k; j++)
-    g_hash_table_add (names, self->sample->x.names[j]);
-  for (int p = 0; p < params->count; p++) {
-    const char *name = params->slots[p].info.name;
-
-    if (!g_hash_table_add (names, (gpointer) name))
-      return drv_fail (error, "x",
-                       _ ("A regressor’s name makes two parameters both “%s”. Rename the series, "
-                          "or write its name in square brackets."),
-                       name);
-  }
-  return drv_params_apply_fixes (params, self->job, error) &&
+  return drv_terms_check_names (self->sample->x.names, params, error) &&
+         drv_params_apply_fixes (params, self->job, error) &&
          drv_sample_require (self->sample, self->design->k + params->n_free + 1, error);
 }
 

@@ -150,7 +150,7 @@ add_params (DrvChain *self, GError **error)
     name_moves (self);
   if (self->free_start)
     name_initial (self);
-  if (!drv_params_apply_fixes (regimes->shown, data->job, error) || !link_params (self, error))
+  if (!drv_regimes_apply_fixes (regimes, error) || !link_params (self, error))
     return FALSE;
   if (!self->logistic)
     return TRUE;

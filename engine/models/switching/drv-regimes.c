@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "models/common/drv-terms.h"
+
 /* A handful of points that happen to lie near a line make a high, narrow, meaningless peak (Day
  * 1969). With c values for each of its parameters, and a standard deviation of s times the average,
  * a regime is collapsed if c and s are below the first two of these. It is thin if c, s and c·s are
@@ -11,6 +13,12 @@
 #define THIN_VALUES 20
 #define THIN_SD 0.5
 #define THIN_PRODUCT 2
+/* Rounded data puts any number of points exactly on a line, and a climb towards that pole stalls
+ * short of it. So a regime is also collapsed if c and s are below the first two of these, or if it
+ * is a minority and s is below the third. */
+#define ROUNDED_VALUES 10
+#define ROUNDED_SD 0.02
+#define STALLED_SD 1e-4
 
 /* Regime −1 stands for all of them. */
 static int
@@ -114,12 +122,19 @@ link_variances (DrvRegimes *self, GError **error)
 }
 
 gboolean
+drv_regimes_apply_fixes (DrvRegimes *self, GError **error)
+{
+  return drv_terms_check_names (NULL, self->shown, error) &&
+         drv_params_apply_fixes (self->shown, self->data->job, error);
+}
+
+gboolean
 drv_regimes_init (DrvRegimes *self, const DrvSwitching *data, int count, GError **error)
 {
   *self = (DrvRegimes){ data, count, drv_params_new (), drv_params_new () };
 
   g_autofree int *param = name_params (self);
-  if (!drv_params_apply_fixes (self->shown, data->job, error))
+  if (!drv_regimes_apply_fixes (self, error))
     return FALSE;
   for (int p = 0; p < count * data->n_switching; p++)
     self->tied |= self->shown->slots[p].coordinate < 0;
@@ -255,9 +270,12 @@ drv_regimes_judge (const DrvRegimes *self, double count, double variance_share)
 
   if (!(count >= drv_regimes_get_fewest (self)))
     return DRV_PEAK_COLLAPSED;
+  if (count < self->data->n_used / 2.0 && sd < STALLED_SD)
+    return DRV_PEAK_COLLAPSED;
   if (count >= self->data->n_used / 4.0)
     return DRV_PEAK_SOUND;
-  if (values < COLLAPSED_VALUES && sd < COLLAPSED_SD)
+  if ((values < COLLAPSED_VALUES && sd < COLLAPSED_SD) ||
+      (values < ROUNDED_VALUES && sd < ROUNDED_SD))
     return DRV_PEAK_COLLAPSED;
   return values < THIN_VALUES && sd < THIN_SD && values * sd < THIN_PRODUCT ? DRV_PEAK_THIN
                                                                             : DRV_PEAK_SOUND;

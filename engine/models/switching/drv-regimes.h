@@ -26,6 +26,8 @@ typedef struct {
 
 gboolean drv_regimes_init (DrvRegimes *self, const DrvSwitching *data, int count, GError **error);
 void drv_regimes_clear (DrvRegimes *self);
+/* Call after adding to `shown`: applies --fix, and refuses a name that is there twice. */
+gboolean drv_regimes_apply_fixes (DrvRegimes *self, GError **error);
 
 /* `laws` is γ for each regime, followed by each regime's standardised variance. */
 static inline int

@@ -50,7 +50,7 @@ init_smooth (Smooth *self, const DrvSwitching *data, GError **error)
 
     param[j] = drv_params_add (regimes->shown, &(DrvParamInfo){ name, label, .coefficient = TRUE });
   }
-  if (!drv_params_apply_fixes (regimes->shown, data->job, error))
+  if (!drv_regimes_apply_fixes (regimes, error))
     return FALSE;
   drv_coefficients_init (&self->delta, &data->z_basis, 1, g_steal_pointer (&param), regimes->shown,
                          NULL, 1);

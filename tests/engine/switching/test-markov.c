@@ -194,6 +194,20 @@ test_no_collapse (void)
   g_assert_true (drv_test_has_note (tossed, "Regimes 1 and 2 cannot be told apart"));
 }
 
+/* Wind speeds are rounded, and 13 of them follow one autoregression exactly. */
+static void
+test_no_collapse_onto_rounding (void)
+{
+  g_autoptr (DrvDataset) data = drv_test_load ("new-york-air");
+  g_autoptr (DrvResult) result = drv_test_fit (data, "markov --y wind --ar 1 --regimes 3");
+
+  for (int h = 1; h <= 3; h++) {
+    g_autofree char *name = g_strdup_printf ("sigma2[%d]", h);
+
+    g_assert_cmpfloat (drv_result_get_param (result, name, NULL), >, 0.01);
+  }
+}
+
 /* Every better fit with a third regime collapses onto one outlier. */
 static void
 test_more_regimes_never_fit_worse (void)
@@ -257,6 +271,21 @@ test_refusals (void)
   drv_test_refuse (data, "mixture --y growth --variance common --variance-ratio 2", "ratio");
 }
 
+static void
+test_regressor_named_weight (void)
+{
+  g_autoptr (DrvDataset) geyser = drv_test_load ("old-faithful");
+  g_autoptr (DrvDataset) data = drv_test_dataset_new (
+      DRV_FREQUENCY_UNDATED, geyser->n_rows, "y", drv_dataset_lookup (geyser, "waiting")->values,
+      "weight", drv_dataset_lookup (geyser, "eruptions")->values, NULL);
+  g_autoptr (DrvResult) result = drv_test_fit (data, "mixture --y y --x [weight]");
+
+  drv_assert_near (drv_result_get_param (result, "weight[1]", NULL) +
+                       drv_result_get_param (result, "weight[2]", NULL),
+                   1, 1e-9);
+  drv_test_refuse (data, "mixture --y y --x weight", "both “weight[1]”");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -265,11 +294,13 @@ main (int argc, char **argv)
   g_test_add_func ("/markov/hamilton-seeds", test_hamilton_seeds);
   g_test_add_func ("/markov/three-regimes", test_three_regimes);
   g_test_add_func ("/markov/logit-nests-constant", test_logit_nests_constant);
+  g_test_add_func ("/markov/no-collapse-onto-rounding", test_no_collapse_onto_rounding);
   g_test_add_func ("/markov/refusals", test_refusals);
   g_test_add_func ("/mixture/far-outlier", test_far_outlier);
   g_test_add_func ("/mixture/no-collapse", test_no_collapse);
   g_test_add_func ("/mixture/more-regimes-never-fit-worse", test_more_regimes_never_fit_worse);
   g_test_add_func ("/mixture/ratio-keeps-order", test_ratio_keeps_order);
   g_test_add_func ("/mixture/forecast-in-logs", test_forecast_in_logs);
+  g_test_add_func ("/mixture/regressor-named-weight", test_regressor_named_weight);
   return g_test_run ();
 }
