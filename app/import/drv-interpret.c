@@ -220,7 +220,8 @@ comes_first (const DrvGridView *across, const DrvDateAxis *axis)
   int row = find_first_date (across, axis);
 
   for (int column = across->left; row < across->bottom && column < get_leftmost (axis); column++)
-    if (drv_cell_is_number (drv_grid_view_get (across, row, column)))
+    if (drv_cell_is_number (drv_grid_view_get (across, row, column)) &&
+        drv_grid_view_get (across, row + 1, column)->kind != DRV_CELL_EMPTY)
       return FALSE;
   return row < across->bottom;
 }
