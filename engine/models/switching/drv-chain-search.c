@@ -281,6 +281,9 @@ prepare (Model *self, DrvLandscape *landscape, const DrvSwitching *data, GError 
                                draw_start,
                                judge,
                                STARTS_PER_REGIME * (self->chain.count - 1) };
+  landscape->row_cost = self->chain.n_states;
+  if (self->chain.logistic)
+    landscape->row_cost += 2 * self->chain.n_rows * self->chain.count;
   if (self->chain.n_states <= FEW_STATES)
     landscape->n_starts = MAX (landscape->n_starts, STARTS_IF_CHEAP);
   return TRUE;

@@ -13,6 +13,8 @@
 #define MAX_ROUNDS 8
 /* Beyond this many rows the peaks are few and each climb is dear, so the rounds shrink. */
 #define ORDINARY_LENGTH 1000
+/* The normal densities that a search may evaluate unasked: some seconds' worth. */
+#define BUDGET 1.5e9
 
 typedef struct {
   double height;
@@ -169,6 +171,16 @@ is_explored (const Search *s)
   return n_lone <= s->n_done / 50;
 }
 
+/* A climb takes about as many steps as there are parameters, each with as many evaluations. */
+static int
+count_affordable_climbs (const DrvLandscape *landscape)
+{
+  double n_free = landscape->regimes->inner->n_free;
+  double cost = n_free * n_free * landscape->regimes->data->n * landscape->row_cost;
+
+  return (int) fmax (BUDGET / fmax (cost, 1), FEWEST_STARTS);
+}
+
 /* A draft, and a search for no result of its own, stop after the first round. */
 static void
 explore (Search *s, const DrvLandscape *landscape, DrvResult *result)
@@ -176,8 +188,9 @@ explore (Search *s, const DrvLandscape *landscape, DrvResult *result)
   const DrvSwitching *data = landscape->regimes->data;
   int asked = drv_spec_get_int (data->job->spec, "starts", 0);
   int usual = landscape->n_starts * ORDINARY_LENGTH / MAX (data->n, ORDINARY_LENGTH);
-  int round = asked > 0 ? asked : MAX (usual, FEWEST_STARTS);
-  int n_rounds = asked > 0 || result == NULL ? 1 : MAX_ROUNDS;
+  int affordable = count_affordable_climbs (landscape);
+  int round = asked > 0 ? asked : CLAMP (usual, FEWEST_STARTS, affordable);
+  int n_rounds = asked > 0 || result == NULL ? 1 : MIN (affordable / round, MAX_ROUNDS);
 
   *s = (Search){ landscape, landscape->regimes->inner, data->job };
   s->peaks = g_new (Peak, round * n_rounds);

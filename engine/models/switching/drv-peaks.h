@@ -20,6 +20,7 @@ typedef struct {
   /* Also puts the regimes in order, where it may. */
   DrvPeakFaults (*judge) (gconstpointer data, gpointer workspace, double *values);
   int n_starts; /* at least, for a sample of ordinary length */
+  int row_cost; /* of the likelihood at one date, in normal densities; 0 is next to nothing */
 } DrvLandscape;
 
 /* The standardised log-likelihood of a short search, or −INFINITY. */
