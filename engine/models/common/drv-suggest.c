@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/drv-formula.h"
+#include "numeric/drv-stats.h"
 
 char *
 drv_suggest_dup_operand (const DrvDataset *dataset, const char *series)
@@ -81,4 +82,28 @@ drv_suggest_regressor (DrvSpec *spec, const DrvDataset *dataset)
   if (best == NULL && isfinite (measure_comovement (y + 1, y, dataset->n_rows - 1)))
     best = lag;
   drv_spec_set (spec, "x", best, NULL);
+}
+
+/* A slope where the series has travelled further than a driftless walk would. */
+void
+drv_suggest_components (DrvSpec *spec, const DrvDataset *dataset)
+{
+  const char *name = drv_spec_get (spec, "y");
+  g_autofree double *y =
+      name ? drv_formula_evaluate (name, dataset, dataset->n_rows, NULL, NULL) : NULL;
+
+  if (y == NULL)
+    return;
+
+  int period = (int) drv_frequency_get_period (dataset->frequency);
+  int n = drv_compact (y, dataset->n_rows, y) - period;
+
+  if (n < 2 * period) {
+    drv_spec_set (spec, "seasonal", "none", NULL);
+    return;
+  }
+  for (int t = 0; t < n; t++)
+    y[t] = y[t + period] - y[t];
+  if (fabs (drv_mean (y, n)) > 2 * sqrt (drv_variance (y, n) * period / n))
+    drv_spec_set (spec, "slope", "stochastic", NULL);
 }

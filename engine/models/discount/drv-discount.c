@@ -195,7 +195,7 @@ fit (DrvJob *job, DrvResult *result, GError **error)
 static void
 suggest (DrvSpec *spec, const DrvDataset *dataset)
 {
-  drv_model_lookup ("structural")->suggest (spec, dataset);
+  drv_suggest_components (spec, dataset);
   drv_spec_set (spec, "monitor", "report", NULL);
 }
 
