@@ -4,6 +4,7 @@
 
 #include "core/drv-error.h"
 #include "import/drv-numeral.h"
+#include "import/drv-ruler.h"
 #include "import/drv-stamp.h"
 #include "import/drv-words.h"
 
@@ -16,6 +17,7 @@ typedef struct {
   char separator;
   gboolean stops[256]; /* the bytes that end a field */
   GString *unquoted;
+  const char *line; /* where the row starts */
   int row, column;
 } Scanner;
 
@@ -92,6 +94,7 @@ advance (Scanner *self)
     self->p++;
   if (stop == '\r' && self->p < self->end && *self->p == '\n')
     self->p++;
+  self->line = self->p;
   self->row++;
   self->column = 0;
 }
@@ -114,7 +117,9 @@ scan (const char *text,
       GError **error)
 {
   g_autoptr (GString) unquoted = g_string_new (NULL);
-  Scanner self = { text, text + length, separator, .unquoted = unquoted, .column = first_column };
+  Scanner self = { text,         text + length,         separator, .unquoted = unquoted,
+                   .line = text, .column = first_column };
+  DrvRuler ruler = drv_ruler_measure (text, separator == ' ' ? MIN (length, SAMPLE_BYTES) : 0);
   gint64 n_cells = 0;
   Field field;
 
@@ -133,6 +138,9 @@ scan (const char *text,
                        self.row + 1);
     if (field.length == 0)
       continue;
+    if (ruler.n > 0 && !field.quoted)
+      self.column =
+          drv_ruler_place (&ruler, self.column, field.text - self.line, self.p - self.line);
     if (grid == NULL) {
       if (!drv_grid_check_size (self.row, self.column + 1, ++n_cells, error))
         return FALSE;

@@ -19,6 +19,7 @@ app_sources += files(
   'drv-reader.c',
   'drv-records-undated.c',
   'drv-records.c',
+  'drv-ruler.c',
   'drv-stamp-column.c',
   'drv-stamp.c',
   'drv-text.c',
