@@ -164,7 +164,7 @@ print_json_list (const DrvBundle *bundle)
       drv_json_append_string (out, analysis->name);
       g_string_append (out, ", ");
     }
-    if (json == NULL) {
+    if (outcome->error != NULL) {
       g_string_append (out, "\"error\": ");
       drv_json_append_string (out, outcome->error->message);
     }

@@ -111,8 +111,9 @@ find_stacked_range (const DrvPanel *panel)
   return range;
 }
 
+/* Of what lies beyond `left` on the x axis. */
 static Range
-find_y_range (const DrvPanel *panel)
+find_y_range (const DrvChartData *data, const DrvPanel *panel, double left)
 {
   Range range = drv_panel_is_columnar (panel) ? find_stacked_range (panel) : (Range){ NAN, NAN };
 
@@ -126,7 +127,9 @@ find_y_range (const DrvPanel *panel)
     if (layer->kind == DRV_LAYER_STEMS || layer->kind == DRV_LAYER_BARS)
       widen (&range, 0);
     for (int t = layer->settle; layer->y != NULL && t < layer->y->length; t++) {
-      if (layer->x->values[t] < panel->x_min)
+      double x = layer->x->values[t];
+
+      if ((layer->x->type == DRV_COLUMN_DATE ? drv_chart_data_to_time (data, x) : x) < left)
         continue;
       widen (&range, layer->y->values[t]);
       widen (&range, layer->y2 ? layer->y2->values[t] : NAN);
@@ -164,9 +167,11 @@ drv_native_axes_choose (const DrvChartData *data,
                         double height)
 {
   gboolean timed = drv_panel_is_timed (panel);
-  Range x = find_x_range (data, chart, panel), y = find_y_range (panel);
+  Range x = find_x_range (data, chart, panel);
 
   if (panel->square) {
+    Range y = find_y_range (data, panel, -INFINITY);
+
     widen (&x, y.low);
     widen (&x, y.high);
 
@@ -181,7 +186,8 @@ drv_native_axes_choose (const DrvChartData *data,
     across = (DrvScale){ x.low, x.high, 7 * ceil ((x.high - x.low) * DATE_WIDTH / width / 7) };
   if (timed && x.high > x.low)
     across.high = x.high + 0.01 * (x.high - x.low);
-  return (DrvNativeAxes){ across, round_range (y, CLAMP (height / LABEL_HEIGHT, 4, 7), 0) };
+  return (DrvNativeAxes){ across, round_range (find_y_range (data, panel, across.low),
+                                               CLAMP (height / LABEL_HEIGHT, 4, 7), 0) };
 }
 
 static void

@@ -4,7 +4,9 @@
 
 #define MAX_OVERVIEW_PARAMS 40
 /* In characters. */
-#define TEXT_WIDTH 36
+#define LEAST_TITLE_WIDTH 16
+#define MOST_TITLE_WIDTH 70
+#define SAMPLE_WIDTH 36
 #define REMARKS_WIDTH 50
 
 /* The parameters that every fitted analysis has. */
@@ -44,6 +46,20 @@ describe_outcome (const DrvOutcome *outcome)
   return g_string_free (text, FALSE);
 }
 
+/* LibreOffice does not wrap a link. */
+static double
+measure_titles (const DrvBundle *bundle)
+{
+  double width = LEAST_TITLE_WIDTH;
+
+  for (int i = 0; i < bundle->count; i++) {
+    g_autofree char *title = drv_analysis_dup_title (drv_bundle_get_analysis (bundle, i));
+
+    width = fmax (width, (double) g_utf8_strlen (title, -1));
+  }
+  return fmin (width, MOST_TITLE_WIDTH);
+}
+
 void
 drv_workbook_write_overview (DrvBook *book,
                              lxw_worksheet *sheet,
@@ -64,12 +80,14 @@ drv_workbook_write_overview (DrvBook *book,
                                                            _ ("AIC"),
                                                            _ ("BIC") };
   DrvCursor cursor = { book, sheet };
+  double title_width = measure_titles (bundle);
   g_autoptr (GPtrArray) params = find_shared_params (bundle);
 
   for (guint j = 0; j < params->len; j++)
     heads[FIRST_PARAM + j] = ((DrvParam *) params->pdata[j])->label;
   worksheet_set_column (sheet, 0, 0, 7, NULL);
-  worksheet_set_column (sheet, 1, 2, TEXT_WIDTH, NULL);
+  worksheet_set_column (sheet, 1, 1, title_width, NULL);
+  worksheet_set_column (sheet, 2, 2, SAMPLE_WIDTH, NULL);
   worksheet_set_column (sheet, 3, 3, REMARKS_WIDTH, NULL);
   worksheet_set_column (sheet, N_TEXTS, G_N_ELEMENTS (heads), 17, NULL);
   worksheet_repeat_rows (sheet, 0, 0);
@@ -81,8 +99,8 @@ drv_workbook_write_overview (DrvBook *book,
     g_autofree char *sample =
         result ? drv_result_describe_sample (result) : g_strdup (_ ("Not fitted"));
     g_autofree char *remarks = describe_outcome (&bundle->outcomes[i]);
-    int n_lines =
-        MAX (drv_book_count_lines (title, TEXT_WIDTH), drv_book_count_lines (sample, TEXT_WIDTH));
+    int n_lines = MAX (drv_book_count_lines (title, title_width),
+                       drv_book_count_lines (sample, SAMPLE_WIDTH));
 
     drv_book_set_lines (sheet, cursor.row,
                         MAX (n_lines, drv_book_count_lines (remarks, REMARKS_WIDTH)));

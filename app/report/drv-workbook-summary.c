@@ -9,7 +9,7 @@
 #define MOST_FIRST_WIDTH 60
 #define MOST_NAME_WIDTH 22
 #define OTHER_WIDTH 15
-#define ROWS_ON_PAGE 70 /* at the smallest print that reads well */
+#define ROWS_ON_PAGE 64 /* at the smallest print that reads well */
 
 /* The width of the names that options know the parameters by; 0 if they add nothing to the labels,
  * or are too long to show. */
@@ -123,7 +123,7 @@ add_contents (DrvCursor *cursor, const GArray *contents, const char *said)
 }
 
 static double
-measure_labels (const DrvResult *result)
+measure_labels (const DrvResult *result, const GArray *contents)
 {
   double width = LEAST_FIRST_WIDTH;
 
@@ -135,6 +135,8 @@ measure_labels (const DrvResult *result)
 
     width = fmax (width, stat->label ? (double) g_utf8_strlen (stat->label, -1) : 0);
   }
+  for (guint i = 0; i < contents->len; i++)
+    width = fmax (width, (double) g_utf8_strlen (g_array_index (contents, DrvEntry, i).title, -1));
   return fmin (width, MOST_FIRST_WIDTH);
 }
 
@@ -145,7 +147,7 @@ drv_workbook_write_summary (DrvBook *book,
                             const DrvResult *result,
                             const GArray *contents)
 {
-  double first_width = measure_labels (result);
+  double first_width = measure_labels (result, contents);
   DrvCursor cursor = { book,       sheet, 0, N_COLUMNS, first_width + (N_COLUMNS - 1) * OTHER_WIDTH,
                        first_width };
   g_autofree char *bands = drv_result_describe_bands (result);

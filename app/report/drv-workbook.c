@@ -87,12 +87,16 @@ write_analysis (DrvBook *book, const DrvBundle *bundle, int index)
   }
   add_entry (contents, write_components (book, result, prefix), _ ("Components"),
              _ ("The series and what the model makes of it, date by date."));
-  /* Twice through the tables, to put the forecasts first. */
-  for (guint i = 0; i < 2 * result->tables->len; i++) {
-    const DrvTable *table = result->tables->pdata[i % result->tables->len];
-    gboolean forecasts = table->page == DRV_PAGE_FORECAST;
+  for (guint i = 0; i < result->tables->len; i++) {
+    const DrvTable *table = result->tables->pdata[i];
 
-    if (forecasts == (i < result->tables->len) && (full || (forecasts && !table->folded)))
+    if (table->page == DRV_PAGE_FORECAST && (full || !table->folded))
+      add_entry (contents, write_table (book, table, prefix), table->title, table->caption);
+  }
+  for (guint i = 0; i < result->tables->len && full; i++) {
+    const DrvTable *table = result->tables->pdata[i];
+
+    if (table->page != DRV_PAGE_FORECAST)
       add_entry (contents, write_table (book, table, prefix), table->title, table->caption);
   }
   drv_workbook_write_summary (book, summary, analysis, result, contents);

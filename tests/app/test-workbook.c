@@ -102,8 +102,9 @@ test_text_stays_text (void)
   g_assert_true (drv_dataset_add_formula (data, HOSTILE, "2*flow", NULL));
   g_assert_true (drv_dataset_add_formula (data, "flat", "1", NULL));
 
-  g_autoptr (DrvBundle) bundle =
-      export(data, "structural", (const char *[]){ HOSTILE, "flat", "flow", NULL }, path);
+  drv_bundle_free (
+      export(data, "structural", (const char *[]){ HOSTILE, "flat", "flow", NULL }, path));
+
   g_autofree char *strings = read_part (path, NULL, "sharedStrings.xml");
   g_autofree char *book = read_part (path, NULL, "workbook.xml");
   g_autofree char *chart = read_part (path, "charts", "chart1.xml");
