@@ -2,6 +2,9 @@
 #include "models/structural/drv-structural.h"
 #include "numeric/drv-stats.h"
 
+/* Updates of a covariance that the random starts may spend: a second or two. */
+#define SEARCH_BUDGET 2e9
+
 static gboolean
 read_seasonal (DrvStructural *self, GError **error)
 {
@@ -309,6 +312,20 @@ try_waves (const DrvStructural *self, DrvProblem problem, DrvStructuralFit *fit,
   return drv_structural_smooth (self, fit->estimate->values, fit, error);
 }
 
+/* A model so large that each climb takes long gets fewer of them. */
+static void
+plan_search (const DrvStructural *self, gboolean rugged, DrvProblem *problem)
+{
+  int n_free = self->params->n_free;
+  double states = self->n_states + self->terms->len + 2.0;
+  double climb =
+      self->sample->n * states * states * (20 + 8 * n_free) * ceil ((n_free + 1.0) / DRV_MAX_LANES);
+
+  problem->max_climbs = (int) CLAMP (SEARCH_BUDGET / climb, 4, rugged ? 96 : 20);
+  problem->min_climbs = MIN (rugged ? 24 : 4, problem->max_climbs);
+  problem->no_probing = self->ar_order > 2 && n_free * climb > SEARCH_BUDGET;
+}
+
 gboolean
 drv_structural_estimate (const DrvStructural *self,
                          const double *near,
@@ -326,13 +343,20 @@ drv_structural_estimate (const DrvStructural *self,
 
   problem.starts = starts;
   problem.n_starts = drv_structural_fill_starts (self, near, starts);
-  problem.min_climbs = rugged ? 24 : 4;
-  problem.max_climbs = near ? 0 : rugged ? 96 : 20;
+  plan_search (self, rugged, &problem);
+  if (near != NULL)
+    problem.max_climbs = 0;
   problem.no_errors = near != NULL;
 
   /* The likelihood grows without limit on a series that the fixed parts reproduce. */
   DrvFiltered first = filter_once (self, &model, starts);
-  if (self->params->n_free > 0 && first.squares < 1e-16 * first.df)
+  int largest = 0;
+
+  for (int p = 0; p < self->params->count; p++)
+    if (self->params->slots[p].info.range == DRV_RANGE_ABOVE && starts[p] > starts[largest])
+      largest = p;
+  if (self->params->n_free > 0 &&
+      first.squares * fmax (starts[largest] / self->scale, 1) < 1e-16 * first.df)
     return drv_fail (error, "y",
                      _ ("The fixed parts of this model reproduce “%s” exactly, so there are no "
                         "variances to estimate."),
