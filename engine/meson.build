@@ -24,6 +24,7 @@ engine_sources = files(
   'explain/drv-compare.c',
   'explain/drv-step.c',
   'numeric/drv-bfgs.c',
+  'numeric/drv-dense.c',
   'numeric/drv-estimator.c',
   'numeric/drv-hessian.c',
   'numeric/drv-isa.c',
@@ -42,6 +43,7 @@ engine_sources = files(
   'models/common/drv-report-forecast.c',
   'models/common/drv-report-residuals.c',
   'models/common/drv-season.c',
+  'models/common/drv-suggest.c',
   'models/common/drv-terms.c',
 )
 

@@ -1,7 +1,7 @@
-#include <gsl/gsl_linalg.h>
 #include <string.h>
 
 #include "numeric/drv-bfgs.h"
+#include "numeric/drv-dense.h"
 
 /* Steps are sized so that f falls by about this much: far above rounding, and still quadratic. */
 #define TARGET_FALL 1e-4
@@ -75,7 +75,6 @@ drv_hessian_invert (const DrvSurface *surface, const double *x, gboolean *free, 
   measure_falls (surface, x, steps, pairs, count, joint);
 
   g_autofree double *scaled = drv_doubles_new ((gsize) m * m, 0);
-  gsl_matrix_view view = gsl_matrix_view_array (scaled, m, m);
 
   count = 0;
   for (int a = 0; a < m; a++) {
@@ -83,8 +82,7 @@ drv_hessian_invert (const DrvSurface *surface, const double *x, gboolean *free, 
     for (int b = 0; b < a; b++)
       scaled[a * m + b] = scaled[b * m + a] = (joint[count++] - own[axes[a]] - own[axes[b]]) / 2;
   }
-  if (gsl_linalg_cholesky_decomp1 (&view.matrix) != GSL_SUCCESS ||
-      gsl_linalg_cholesky_invert (&view.matrix) != GSL_SUCCESS || !isfinite (scaled[0]))
+  if (!drv_dense_invert (scaled, m))
     return FALSE;
   for (int a = 0; a < m; a++)
     for (int b = 0; b < m; b++)

@@ -2,6 +2,7 @@
 
 #include "core/drv-error.h"
 #include "core/drv-number.h"
+#include "numeric/drv-dense.h"
 
 /* A column is collinear when less than this share of its length is its own. Longley's data, the
  * usual example of near collinearity, keeps about 1e-4. */
@@ -19,21 +20,6 @@ drv_ols_free (DrvOls *self)
   g_free (self);
 }
 
-/* Four running sums, so that the additions overlap. */
-static double
-dot (const double *a, const double *b, int n)
-{
-  double sums[4] = { 0 };
-  int t = 0;
-
-  for (; t + 4 <= n; t += 4)
-    for (int l = 0; l < 4; l++)
-      sums[l] += a[t + l] * b[t + l];
-  for (; t < n; t++)
-    sums[0] += a[t] * b[t];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
-
 /* Modified Gram-Schmidt on [X y], which is as stable as Householder's method (Björck 1967):
  * X = Q·U with U unit upper triangular and Q′Q = diag (squares). Returns a collinear column or −1.
  */
@@ -42,16 +28,16 @@ orthogonalise (double *q, int rows, int k, double *u, double *squares)
 {
   for (int j = 0; j <= k; j++) {
     double *column = q + (gsize) j * rows;
-    double before = dot (column, column, rows);
+    double before = drv_dense_dot (column, column, rows);
 
     for (int i = 0; i < j; i++) {
       const double *earlier = q + (gsize) i * rows;
-      double share = u[i * (k + 1) + j] = dot (earlier, column, rows) / squares[i];
+      double share = u[i * (k + 1) + j] = drv_dense_dot (earlier, column, rows) / squares[i];
 
       for (int t = 0; t < rows; t++)
         column[t] -= share * earlier[t];
     }
-    squares[j] = dot (column, column, rows);
+    squares[j] = drv_dense_dot (column, column, rows);
     if (j < k && !(squares[j] > COLLINEAR * COLLINEAR * before))
       return j;
   }
@@ -74,7 +60,7 @@ solve (DrvOls *self, const double *u, const double *squares)
   for (int j = 0; j < k; j++) {
     column[j] = 1;
     for (int i = j - 1; i >= 0; i--)
-      column[i] = -dot (u + i * (k + 1) + i + 1, column + i + 1, j - i);
+      column[i] = -drv_dense_dot (u + i * (k + 1) + i + 1, column + i + 1, j - i);
     for (int a = 0; a <= j; a++) {
       self->coef[a] += column[a] * u[j * (k + 1) + k];
       for (int b = 0; b <= j; b++)

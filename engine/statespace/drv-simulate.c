@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "numeric/drv-dense.h"
+
 /* out[row·step] += part·x, or with no x the vector itself. */
 static void
 add_part (const DrvSsm *ssm, DrvSsmPart part, int t, const double *x, double *out, int step)
@@ -23,17 +25,7 @@ factorise (const DrvSsm *ssm, DrvSsmPart part, int t, double *root)
   memset (root, 0, (gsize) m * m * sizeof (double));
   for (const DrvEntry *e = list->entries; e < list->entries + list->count; e++)
     root[e->row * m + e->column] += drv_entry_at (e, t);
-  for (int j = 0; j < m; j++) {
-    double floor = 1e-12 * root[j * m + j];
-
-    for (int k = 0; k < j; k++)
-      for (int i = j; i < m && root[j * m + k] != 0; i++)
-        root[i * m + j] -= root[i * m + k] * root[j * m + k];
-
-    double inverse = root[j * m + j] > floor ? 1 / sqrt (root[j * m + j]) : 0;
-    for (int i = j; i < m; i++)
-      root[i * m + j] *= inverse;
-  }
+  drv_dense_factorise (root, m, root);
 }
 
 static void

@@ -1,6 +1,4 @@
 engine_sources += files(
-  '../../numeric/drv-dense.c',
-  '../common/drv-suggest.c',
   'drv-cloud.c',
   'drv-custom-compare.c',
   'drv-custom-estimate.c',

@@ -1,7 +1,6 @@
 #include "models/structural/drv-structural.h"
 
-#include "core/drv-formula.h"
-#include "numeric/drv-stats.h"
+#include "models/common/drv-suggest.h"
 
 static const DrvChoice motions[] = {
   { "none", N_ ("None") },
@@ -64,30 +63,6 @@ fit (DrvJob *job, DrvResult *result, GError **error)
          drv_structural_report (&model, &fitted, result, error);
 }
 
-/* A slope where the series has travelled further than a driftless walk would. */
-static void
-suggest (DrvSpec *spec, const DrvDataset *dataset)
-{
-  const char *name = drv_spec_get (spec, "y");
-  g_autofree double *y =
-      name ? drv_formula_evaluate (name, dataset, dataset->n_rows, NULL, NULL) : NULL;
-
-  if (y == NULL)
-    return;
-
-  int period = (int) drv_frequency_get_period (dataset->frequency);
-  int n = drv_compact (y, dataset->n_rows, y) - period;
-
-  if (n < 2 * period) {
-    drv_spec_set (spec, "seasonal", "none", NULL);
-    return;
-  }
-  for (int t = 0; t < n; t++)
-    y[t] = y[t + period] - y[t];
-  if (fabs (drv_mean (y, n)) > 2 * sqrt (drv_variance (y, n) * period / n))
-    drv_spec_set (spec, "slope", "stochastic", NULL);
-}
-
 const DrvModel drv_model_structural = {
   .name = "structural",
   .family = DRV_FAMILY_STRUCTURAL,
@@ -96,5 +71,5 @@ const DrvModel drv_model_structural = {
                  "fast each changes."),
   .options = options,
   .fit = fit,
-  .suggest = suggest,
+  .suggest = drv_suggest_components,
 };
