@@ -407,19 +407,6 @@ widen (DrvAxis *axis, double length)
   axis->high = middle + length / 2;
 }
 
-static gboolean
-has_whole_x (const DrvPanel *panel)
-{
-  for (guint i = 0; i < panel->layers->len; i++) {
-    const DrvColumn *x = ((DrvLayer *) panel->layers->pdata[i])->x;
-
-    for (int t = 0; x != NULL && t < x->length; t++)
-      if (x->values[t] > floor (x->values[t]))
-        return FALSE;
-  }
-  return TRUE;
-}
-
 void
 drv_plot_lay_out (DrvPlot *self)
 {
@@ -443,6 +430,6 @@ drv_plot_lay_out (DrvPlot *self)
     else
       drv_axis_mark_numbers (
           &frame->x, fmax (room, frame->width / (40 * self->ink.scale) * (frame->x.high < 100)),
-          has_whole_x (frame->panel));
+          drv_panel_has_whole_x (frame->panel));
   }
 }

@@ -33,19 +33,6 @@ count_points (const DrvPanel *panel)
   return n;
 }
 
-static gboolean
-has_whole_x (const DrvPanel *panel)
-{
-  for (guint i = 0; i < panel->layers->len; i++) {
-    const DrvColumn *x = ((DrvLayer *) panel->layers->pdata[i])->x;
-
-    for (int t = 0; x != NULL && t < x->length; t++)
-      if (x->values[t] > floor (x->values[t]))
-        return FALSE;
-  }
-  return TRUE;
-}
-
 static void
 widen_x (Range *range, const DrvPanel *panel)
 {
@@ -179,7 +166,7 @@ drv_native_axes_choose (const DrvChartData *data,
     return (DrvNativeAxes){ both, both };
   }
 
-  DrvScale across = round_range (x, width / NUMBER_WIDTH, has_whole_x (panel) ? 1 : 0);
+  DrvScale across = round_range (x, width / NUMBER_WIDTH, drv_panel_has_whole_x (panel) ? 1 : 0);
 
   /* No count of days is a round date, and time need not end on a mark. */
   if (timed && data->on_dates && x.high > x.low)

@@ -72,6 +72,19 @@ drv_panel_set_x_label (DrvPanel *self, const char *label)
 }
 
 gboolean
+drv_panel_has_whole_x (const DrvPanel *self)
+{
+  for (guint i = 0; i < self->layers->len; i++) {
+    const DrvColumn *x = ((DrvLayer *) self->layers->pdata[i])->x;
+
+    for (int t = 0; x != NULL && t < x->length; t++)
+      if (x->values[t] > floor (x->values[t]))
+        return FALSE;
+  }
+  return TRUE;
+}
+
+gboolean
 drv_panel_is_timed (const DrvPanel *self)
 {
   for (guint i = 0; i < self->layers->len; i++) {

@@ -72,6 +72,8 @@ void drv_chart_free (DrvChart *self);
 DrvPanel *drv_chart_add_panel (DrvChart *self, const char *title);
 void drv_panel_set_x_label (DrvPanel *self, const char *label);
 gboolean drv_panel_is_timed (const DrvPanel *self);
+/* Whether every x is a whole number, so that the axis needs no marks between them. */
+gboolean drv_panel_has_whole_x (const DrvPanel *self);
 
 /* A NULL x is the result's dates. Lines, bands and bars need x to rise only on a time axis. */
 DrvLayer *drv_panel_add (DrvPanel *self,
