@@ -1,4 +1,6 @@
 /* The targets as libFuzzer wants them. */
+#include <stdlib.h>
+
 #include "drv-fuzz.h"
 
 int LLVMFuzzerInitialize (int *argc, char ***argv);
@@ -13,6 +15,17 @@ get_target (void)
   g_error ("DERIVA_FUZZ_TARGET does not name a target");
 }
 
+/* libFuzzer saves the input on abort (), but not on the trap of a fatal log message. libgsf reads
+ * a ZIP member whose time is impossible correctly, but then frees a date that it never made. */
+static void
+fail_on_message (const char *domain, GLogLevelFlags level, const char *message, gpointer data)
+{
+  if (g_str_has_prefix (message, "g_date_time_unref:"))
+    return;
+  g_log_default_handler (domain, level, message, NULL);
+  abort ();
+}
+
 int
 LLVMFuzzerInitialize (int *argc, char ***argv)
 {
@@ -21,7 +34,10 @@ LLVMFuzzerInitialize (int *argc, char ***argv)
   g_autoptr (GPtrArray) seeds = drv_fuzz_list_seeds (get_target ()->name, ".");
 
   for (gsize i = 0; i < G_N_ELEMENTS (domains); i++)
-    g_log_set_fatal_mask (domains[i], G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+    g_log_set_handler (domains[i],
+                       G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING | G_LOG_LEVEL_ERROR |
+                           G_LOG_FLAG_FATAL,
+                       fail_on_message, NULL);
   for (guint i = 0; corpus != NULL && i < seeds->len; i++) {
     g_autofree char *path = g_strdup_printf ("%s/seed-%u", corpus, i);
 
