@@ -181,6 +181,7 @@ drv_date_axis_read (const DrvDateAxis *self, const DrvGridView *view, int bottom
                                   ? read_whole (self, view, row, &above)
                                   : read_parts (self, view, row, &above);
   drv_stamps_drop_false_years (stamps, n);
+  drv_stamps_drop_totals (stamps, n);
   drv_stamps_carry_years (stamps, n);
   for (int i = 0; i < n; i++)
     if (stamps[i].year == DRV_NO_YEAR)

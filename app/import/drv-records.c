@@ -118,7 +118,7 @@ starts_table (const DrvRecords *self, const Span *span, int row)
 }
 
 /* A date that stands apart, with no numbers, is part of a title or a note. So is one in the corner
- * of the header. */
+ * of the header, or a day just below dates of another form. */
 static void
 unstamp_strays (const DrvRecords *self, DrvStamp *stamps)
 {
@@ -132,8 +132,9 @@ unstamp_strays (const DrvRecords *self, DrvStamp *stamps)
         continue;
       if (drv_records_row_has_number (self, top + i) || next < 0 || next >= n ||
           (stamps[next].kind != DRV_STAMP_NONE &&
-           !(step > 0 && self->axis.n_dates > 2 && stamps[next].kind != stamps[i].kind &&
-             is_header_of (self, top + i, top + next))))
+           !(self->axis.n_dates > 2 && stamps[next].kind != stamps[i].kind &&
+             (step < 0 ? stamps[i].kind == DRV_STAMP_TRIPLE || stamps[i].kind == DRV_STAMP_DAY
+                       : is_header_of (self, top + i, top + next)))))
         break;
       stamps[i].kind = DRV_STAMP_NONE;
     }

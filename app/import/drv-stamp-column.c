@@ -57,6 +57,19 @@ drv_stamps_drop_false_years (DrvStamp *stamps, int n)
       stamps[i] = (DrvStamp){ DRV_STAMP_NONE };
 }
 
+void
+drv_stamps_drop_totals (DrvStamp *stamps, int n)
+{
+  int balance = 0;
+
+  for (int i = 0; i < n; i++)
+    if (stamps[i].kind != DRV_STAMP_NONE)
+      balance += stamps[i].span ? -1 : 1;
+  for (int i = 0; i < n && balance > 0; i++)
+    if (stamps[i].span)
+      stamps[i] = (DrvStamp){ DRV_STAMP_NONE };
+}
+
 static gboolean
 is_within_year (const DrvStamp *stamp)
 {
@@ -269,6 +282,10 @@ drv_stamps_settle_periods (DrvStamp *stamps, int n, DrvFrequency wanted)
     if (stamps[i].kind != DRV_STAMP_PERIOD)
       continue;
     stamps[i].kind = kind;
+    /* Among years, "2010-15" is an average of several. */
+    if (kind == DRV_STAMP_YEAR && stamps[i].mark == '-' &&
+        stamps[i].period != (stamps[i].year + 1) % 100)
+      stamps[i].kind = DRV_STAMP_NONE;
     if (halves)
       stamps[i].period = 2 * stamps[i].period - 1;
   }

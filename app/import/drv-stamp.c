@@ -200,6 +200,7 @@ read_named_month (const Pieces *pieces)
     DrvStamp stamp = make_stamp (DRV_STAMP_MONTH, pieces->n_numbers ? n : NULL, pieces->month, 0);
 
     stamp.loose_year = pieces->first_month > pieces->month;
+    stamp.span = pieces->first_month != pieces->month;
     stamp.day_like = pieces->n_before_month == 1;
     return stamp;
   }

@@ -30,6 +30,7 @@ typedef struct {
   guint8 coded;      /* its period is a number beside a letter, and not a name */
   guint8 stored;     /* it comes from a date cell, not from text */
   guint8 loose_year; /* the year is another row's, or one of the two that a span of months is in */
+  guint8 span;       /* of several months */
   guint8 day_like;   /* the short year comes before the month's name, as a day would */
 } DrvStamp;
 

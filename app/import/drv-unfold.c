@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "import/drv-stamp-column.h"
+
 #define HEADER_DEPTH 4
 #define MAX_LABEL_COLUMNS 8
 
@@ -73,6 +75,8 @@ read_periods (const DrvRecords *table, int row)
       n_coded += stamp.kind == DRV_STAMP_MONTH && stamp.coded;
     }
   }
+
+  drv_stamps_drop_totals (periods, view->right - view->left);
 
   DrvStampKind kind =
       counts[DRV_STAMP_MONTH] >= counts[DRV_STAMP_QUARTER] ? DRV_STAMP_MONTH : DRV_STAMP_QUARTER;
