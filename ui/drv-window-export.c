@@ -165,6 +165,7 @@ each_action (GtkWidget *widget, const char *name, GVariant *parameter)
                                  "one workbook. Select with Ctrl and Shift.")));
 
   gtk_selection_model_select_all (selection);
+  gtk_widget_add_css_class (list, "pick-list");
   drv_widget_set_accessible_name (list, C_ ("plural", "Series"));
   adw_message_dialog_set_extra_child (dialog, g_object_new (GTK_TYPE_SCROLLED_WINDOW, "child", list,
                                                             "has-frame", TRUE, "min-content-height",

@@ -123,6 +123,20 @@ include_stacks (Range *range, const DrvFrame *frame, DrvView view, int first, in
   }
 }
 
+/* The band of an estimate that never moves would otherwise fill its panel with colour. */
+static void
+include_air (Range *range, const DrvLayer *band)
+{
+  const double *lower = band->y->values;
+  double width = band->y2->values[0] - lower[0];
+
+  for (int t = 0; t < band->y->length; t++)
+    if (!(fabs (lower[t] - lower[0]) < 1e-3 * width))
+      return;
+  include (range, lower[0] - width / 2);
+  include (range, lower[0] + 3 * width / 2);
+}
+
 static void
 scale_y (const DrvPlot *self, DrvFrame *frame)
 {
@@ -143,6 +157,8 @@ scale_y (const DrvPlot *self, DrvFrame *frame)
       include (&range, 0);
     if (layer->kind == DRV_LAYER_STACK && !stacked)
       include_stacks (&range, frame, layer->view, first, end);
+    if (layer->kind == DRV_LAYER_BAND && layer->x == self->chart->result->dates)
+      include_air (&range, layer);
     stacked |= layer->kind == DRV_LAYER_STACK;
     for (int t = layer->settle < end ? MAX (first, layer->settle) : first; t < end; t++)
       include (&range, layer->y->values[t]);

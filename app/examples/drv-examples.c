@@ -70,12 +70,13 @@ const DrvExample drv_examples[] = {
         "bounds. Under More options, end the sample in 1898, and it stays inside."),
     "nile", "recursive --y flow", TRUE },
   { N_ ("Two kinds of eruption"),
-    N_ ("Old Faithful’s eruptions are either short or long. Try a third regime, and see whether "
+    N_ ("Old Faithful’s eruptions are either short or long, as the chart “The mixture” shows. Try "
+        "a third regime, and see whether "
         "the data supports it."),
     "old-faithful", "mixture --y eruptions", TRUE },
   { N_ ("Okun’s law, with a threshold"),
-    N_ ("Unemployment answers output differently when it is already rising. Look at the "
-        "transition, then make it sharp."),
+    N_ ("Unemployment answers output differently when it is already rising. Choose the chart "
+        "“Transition function”, then make the threshold sharp."),
     "us-macro", "threshold --y diff(unemp) --x 100*diff(log(realgdp)) --z lag(diff(unemp),1)",
     TRUE },
   { N_ ("The DAX as a fund"),

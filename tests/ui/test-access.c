@@ -1,4 +1,4 @@
-/* Every control that the keyboard can reach has a name for a screen reader. */
+/* Working by keyboard, and a name for a screen reader on every control that it can reach. */
 #include "drv-ui-test.h"
 #include "examples/drv-examples.h"
 #include "form/drv-option-row.h"
@@ -112,6 +112,31 @@ test_pages (void)
   drv_ui_close (window);
 }
 
+static void
+test_keyboard (void)
+{
+  DrvWindow *window = drv_ui_open ("nile");
+
+  drv_ui_press (window, "Right Return");
+  drv_ui_find (window, GTK_TYPE_LABEL, "Outlier");
+  drv_ui_press (window, "Return");
+  drv_ui_await (drv_spec_is_set (drv_ui_get_spec (window), "intervention"));
+
+  drv_ui_press (window, "ctrl+shift+d");
+  g_assert_cmpuint (drv_project_get_document (drv_ui_get_project (window))->analyses->len, ==, 2);
+
+  drv_ui_press (window, "ctrl+n");
+  drv_ui_find (window, GTK_TYPE_BUTTON, "Discount factors");
+  drv_ui_press (window, "Tab Return");
+  drv_ui_await (drv_project_get_document (drv_ui_get_project (window))->analyses->len == 3);
+  drv_ui_await_result (window);
+
+  drv_ui_press (window, "ctrl+question");
+  drv_ui_find (NULL, GTK_TYPE_LABEL, "Duplicate the analysis");
+  drv_ui_find (NULL, GTK_TYPE_LABEL, "Fill down");
+  drv_ui_close (window);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -119,5 +144,6 @@ main (int argc, char **argv)
   g_test_add_func ("/access/models", test_models);
   g_test_add_func ("/access/lessons", test_lessons);
   g_test_add_func ("/access/pages", test_pages);
+  g_test_add_func ("/access/keyboard", test_keyboard);
   return g_test_run ();
 }

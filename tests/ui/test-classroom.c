@@ -1,4 +1,5 @@
 /* What a teacher uses: the lessons, Step Through, Simulate, Compare and presentation mode. */
+#include "chart/drv-plot-export.h"
 #include "drv-ui-test.h"
 #include "examples/drv-examples.h"
 #include "results/drv-compare-page.h"
@@ -136,6 +137,27 @@ test_compare (void)
   drv_ui_close (window);
 }
 
+static GBytes *
+render (DrvWindow *window)
+{
+  return drv_chart_render (drv_chart_view_get_chart (get_chart (window)),
+                           drv_chart_view_get_view (get_chart (window)), "png", NULL);
+}
+
+static void
+test_pin_responses (void)
+{
+  DrvWindow *window = drv_ui_open_with ("denmark", "var --y lrm --y lry --lags 2");
+  g_autoptr (GBytes) plain = render (window);
+
+  drv_ui_click (drv_ui_find (window, GTK_TYPE_BUTTON,
+                             "Pin this fit as a faint line, to compare with the next"));
+
+  g_autoptr (GBytes) pinned = render (window);
+  g_assert_false (g_bytes_equal (plain, pinned));
+  drv_ui_close (window);
+}
+
 static double
 get_scale (DrvWindow *window)
 {
@@ -171,6 +193,7 @@ main (int argc, char **argv)
                         test_simulate);
   g_test_add_func ("/classroom/simulate/without-components", test_simulate_without_components);
   g_test_add_func ("/classroom/compare", test_compare);
+  g_test_add_func ("/classroom/pin-responses", test_pin_responses);
   g_test_add_func ("/classroom/presentation", test_presentation);
   return g_test_run ();
 }

@@ -58,6 +58,15 @@ choose_editor (const DrvOption *option)
   }
 }
 
+/* English has one word for one series and for several. */
+static const char *
+get_label (const DrvOption *option)
+{
+  return option->flags & DRV_OPTION_REPEATS && g_str_equal (option->label, "Series")
+             ? C_ ("plural", "Series")
+             : _ (option->label);
+}
+
 static void
 drv_option_row_finalize (GObject *object)
 {
@@ -98,8 +107,8 @@ drv_option_row_new (DrvForm *form, const DrvOption *option)
   self->option = option;
   self->editor = editor;
   self->state = g_malloc0 (editor->state_size);
-  gtk_label_set_text (GTK_LABEL (self->label), _ (option->label));
-  gtk_widget_set_tooltip_text (self->line, _ (option->help));
+  gtk_label_set_text (GTK_LABEL (self->label), get_label (option));
+  gtk_widget_set_tooltip_text (self->label, _ (option->help));
   editor->build (self, self->state);
   return GTK_WIDGET (self);
 }

@@ -251,11 +251,13 @@ drv_chart_view_add_controllers (DrvChartView *self)
   GtkEventController *scroll =
       gtk_event_controller_scroll_new (GTK_EVENT_CONTROLLER_SCROLL_VERTICAL);
   GtkEventController *keys = gtk_event_controller_key_new ();
-  GtkEventController *const all[] = { motion, drag, click, scroll, keys };
+  GtkEventController *focus = gtk_event_controller_focus_new ();
+  GtkEventController *const all[] = { focus, motion, drag, click, scroll, keys };
 
   gtk_gesture_single_set_button (GTK_GESTURE_SINGLE (click), GDK_BUTTON_SECONDARY);
   g_signal_connect_swapped (motion, "motion", G_CALLBACK (move_pointer), self);
   g_signal_connect_swapped (motion, "leave", G_CALLBACK (pointer_left), self);
+  g_signal_connect_swapped (focus, "leave", G_CALLBACK (pointer_left), self);
   g_signal_connect_swapped (drag, "drag-begin", G_CALLBACK (drag_began), self);
   g_signal_connect_swapped (drag, "drag-update", G_CALLBACK (drag_moved), self);
   g_signal_connect_swapped (drag, "drag-end", G_CALLBACK (drag_ended), self);
