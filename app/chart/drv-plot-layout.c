@@ -3,6 +3,7 @@
 #define MARGIN 10
 #define SWATCH 16
 #define MAX_HEADING_LINES 3
+#define ROOM_FOR_TAGS 0.09 /* of the axis, above the data */
 
 typedef struct {
   double low, high;
@@ -167,6 +168,8 @@ scale_y (const DrvPlot *self, DrvFrame *frame)
       include (&range, layer->y2->values[t]);
   }
   set_limits (&frame->y, range, 0.06);
+  if (frame == self->first_timed && self->chart->result->markers->len > 0)
+    frame->y.high += ROOM_FOR_TAGS * (frame->y.high - frame->y.low);
   if (!isnan (frame->panel->y_min))
     frame->y.low = frame->panel->y_min;
   if (!isnan (frame->panel->y_max))

@@ -111,6 +111,22 @@ test_drag_is_one_step (void)
 }
 
 static void
+test_undo_from_a_field (void)
+{
+  DrvWindow *window = drv_ui_open ("nile");
+
+  drv_ui_click (drv_ui_find (window, GTK_TYPE_BUTTON, "Add an intervention"));
+  drv_ui_type (window, "1899");
+  drv_ui_press (window, "ctrl+z");
+  g_assert_cmpstr (drv_spec_get (drv_ui_get_spec (window), "intervention"), ==, "pulse@1921");
+  drv_ui_press (window, "ctrl+y");
+  g_assert_cmpstr (drv_spec_get (drv_ui_get_spec (window), "intervention"), ==, "pulse@1899");
+  drv_ui_press (window, "ctrl+z ctrl+z");
+  g_assert_false (drv_spec_is_set (drv_ui_get_spec (window), "intervention"));
+  drv_ui_close (window);
+}
+
+static void
 test_error_keeps_chart (void)
 {
   DrvWindow *window = drv_ui_open_with ("nile", "structural --y flow-456");
@@ -178,6 +194,7 @@ main (int argc, char **argv)
   drv_ui_test_init (&argc, &argv);
   g_test_add_func ("/window/main-job", test_main_job);
   g_test_add_func ("/window/drag-is-one-step", test_drag_is_one_step);
+  g_test_add_func ("/window/undo-from-a-field", test_undo_from_a_field);
   g_test_add_func ("/window/error-keeps-chart", test_error_keeps_chart);
   g_test_add_func ("/window/save-and-reopen", test_save_and_reopen);
   g_test_add_func ("/window/every-model", test_every_model);

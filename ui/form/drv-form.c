@@ -135,6 +135,38 @@ drv_form_mark_gesture (DrvForm *self, gboolean begins)
   g_signal_emit (self, gesture_signal, 0, begins);
 }
 
+/* A one-line field would keep these keys to itself, though its edits are the project's. Leaving it
+ * first enters whatever is being typed, so that this is what is undone. */
+static gboolean
+pass_on_history (GtkWidget *form, GVariant *parameter, gpointer action)
+{
+  GtkRoot *root = gtk_widget_get_root (form);
+  GtkWidget *focus = gtk_root_get_focus (root);
+
+  if (!GTK_IS_TEXT (focus) || gtk_widget_get_native (focus) != GTK_NATIVE (root))
+    return FALSE;
+
+  g_autoptr (GtkWidget) field = g_object_ref (focus);
+  gtk_root_set_focus (root, NULL);
+  gtk_widget_activate_action (form, action, NULL);
+  if (gtk_widget_get_mapped (field))
+    gtk_widget_grab_focus (field);
+  return TRUE;
+}
+
+static void
+add_history_keys (GtkWidget *form, const char *keys, const char *action)
+{
+  GtkEventController *controller = gtk_shortcut_controller_new ();
+
+  gtk_event_controller_set_propagation_phase (controller, GTK_PHASE_CAPTURE);
+  gtk_shortcut_controller_add_shortcut (
+      GTK_SHORTCUT_CONTROLLER (controller),
+      gtk_shortcut_new (gtk_shortcut_trigger_parse_string (keys),
+                        gtk_callback_action_new (pass_on_history, (gpointer) action, NULL)));
+  gtk_widget_add_controller (form, controller);
+}
+
 /* Entries lose the focus as they go, which must not count as an edit. */
 static void
 drv_form_dispose (GObject *object)
@@ -180,4 +212,6 @@ drv_form_init (DrvForm *self)
   gtk_box_append (GTK_BOX (box), self->main_rows);
   gtk_box_append (GTK_BOX (box), self->more);
   adw_bin_set_child (ADW_BIN (self), box);
+  add_history_keys (GTK_WIDGET (self), "<Control>z", "win.undo");
+  add_history_keys (GTK_WIDGET (self), "<Control><Shift>z|<Control>y", "win.redo");
 }
