@@ -36,6 +36,16 @@ fill_fan (Fan *fan, const DrvForecast *forecast)
   }
 }
 
+static gboolean
+is_complete (const Fan *fan)
+{
+  for (int i = 0; i < N_MEASURES; i++)
+    for (int h = 0; h < fan->sample->n_ahead; h++)
+      if (!isfinite (fan->values[i][h]))
+        return FALSE;
+  return TRUE;
+}
+
 static void
 undo_logs (Fan *fan, const DrvForecast *forecast)
 {
@@ -172,6 +182,7 @@ drv_report_forecast (DrvResult *result, const DrvSample *sample, const DrvForeca
                                           sample->y.count > 3 ? 2 : 1);
   g_autofree double *memory = drv_doubles_new (N_MEASURES * sample->n_ahead, 0);
   Fan fan = { result, sample };
+  gboolean complete = TRUE;
 
   table->folded = sample->logged;
   for (int i = 0; i < N_MEASURES; i++)
@@ -180,6 +191,7 @@ drv_report_forecast (DrvResult *result, const DrvSample *sample, const DrvForeca
     const DrvColumn *drawn[3];
 
     fill_fan (&fan, &forecasts[fan.series]);
+    complete &= is_complete (&fan);
     drawn[0] = add_measure (&fan, table, MEAN, TRUE);
     add_measure (&fan, table, SE, FALSE);
     drawn[1] = add_measure (&fan, table, LOWER, FALSE);
@@ -195,4 +207,8 @@ drv_report_forecast (DrvResult *result, const DrvSample *sample, const DrvForeca
     }
     draw_fan (&fan, chart, (original ? original : table)->columns->pdata[0], drawn);
   }
+  if (!complete)
+    drv_result_add_note (result, DRV_NOTE_WARNING, DRV_PAGE_FORECAST,
+                         _ ("Some forecasts or their intervals cannot be computed, and are left "
+                            "empty. Try a shorter horizon or a simpler model."));
 }

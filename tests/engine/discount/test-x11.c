@@ -126,6 +126,18 @@ test_refusals (void)
   drv_test_refuse (airline, "x11 --y passengers --henderson 12", "odd");
 }
 
+/* So far ahead, the mean of the lognormal forecast overflows. */
+static void
+test_empty_forecasts (void)
+{
+  g_autoptr (DrvDataset) data = drv_test_load ("us-macro");
+  g_autoptr (DrvResult) near = drv_test_fit (data, "x11 --y unemp --horizon 10");
+  g_autoptr (DrvResult) far = drv_test_fit (data, "x11 --y unemp --horizon 10000");
+
+  g_assert_false (drv_test_has_note (near, "left empty"));
+  g_assert_true (drv_test_has_note (far, "left empty"));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -136,5 +148,6 @@ main (int argc, char **argv)
   g_test_add_func ("/x11/airline", test_airline);
   g_test_add_func ("/x11/weights", test_weights);
   g_test_add_func ("/x11/refusals", test_refusals);
+  g_test_add_func ("/x11/empty-forecasts", test_empty_forecasts);
   return g_test_run ();
 }
