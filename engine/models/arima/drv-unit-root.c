@@ -37,8 +37,8 @@ static const struct {
     -3.41 },
 };
 
-double
-drv_adf_p (double statistic, DrvDeterministic deterministic)
+static double
+find_adf_p (double statistic, DrvDeterministic deterministic)
 {
   double tau =
       CLAMP (statistic, dickey_fuller[deterministic].lowest, dickey_fuller[deterministic].highest);
@@ -200,7 +200,7 @@ drv_test_adf (const double *y, int n, DrvDeterministic deterministic, int lags)
 
   if (fit != NULL && fit->sigma2 > NO_NOISE * drv_variance (y, n)) {
     test.statistic = fit->coef[deterministic] / fit->se[deterministic];
-    test.p = drv_adf_p (test.statistic, deterministic);
+    test.p = find_adf_p (test.statistic, deterministic);
   }
   return test;
 }

@@ -24,7 +24,6 @@ DrvUnitRootTest drv_test_adf (const double *y, int n, DrvDeterministic determini
  * stationarity. It always has a constant. With `lags` below 0 they are ⌊4·(n/100)^¼⌋. */
 DrvUnitRootTest drv_test_kpss (const double *y, int n, DrvDeterministic deterministic, int lags);
 
-double drv_adf_p (double statistic, DrvDeterministic deterministic);
 double drv_kpss_p (double statistic, DrvDeterministic deterministic);
 
 /* y less its least-squares constant, or line; NULL if it has too few values. */

@@ -100,9 +100,10 @@ drv_running_merge (DrvRunning *self, const DrvRunning *other)
   self->rss += other->rss;
 }
 
-/* Solves U′w = c; then c′β = w′θ. Where a pivot is zero, nothing of c may be left. */
-double
-drv_running_combine (DrvRunning *self, double *variance)
+/* For c in `row`, which it spoils: solves U′w = c; then c′β = w′θ. Where a pivot is zero, nothing
+ * of c may be left. */
+static double
+combine (DrvRunning *self, double *variance)
 {
   double *w = self->row;
   double mean = 0;
@@ -128,7 +129,7 @@ drv_running_get_coefficient (DrvRunning *self, int column, double *variance)
 {
   for (int j = 0; j < self->k; j++)
     self->row[j] = j == column;
-  return drv_running_combine (self, variance);
+  return combine (self, variance);
 }
 
 double
@@ -142,7 +143,7 @@ drv_running_predict (DrvRunning *self, const DrvDesign *design, int t, double *v
     else
       self->row[term->column] = term->values[t];
   }
-  return known + drv_running_combine (self, variance);
+  return known + combine (self, variance);
 }
 
 double
