@@ -25,9 +25,8 @@ double drv_running_add (DrvRunning *self, double weight);
 double drv_running_add_design (DrvRunning *self, const DrvDesign *design, int t, double weight);
 void drv_running_merge (DrvRunning *self, const DrvRunning *other);
 
-/* Each gives a combination c′β, and in `variance` c′(X′WX)⁻¹c. Both are NAN if the rows so far do
+/* One coefficient; `variance` receives its entry of (X′WX)⁻¹. Both are NAN if the rows so far do
  * not determine it. */
-/* The same for one coefficient. */
 double drv_running_get_coefficient (DrvRunning *self, int column, double *variance);
 /* The same for x′β at row t of a design, held terms included. */
 double drv_running_predict (DrvRunning *self, const DrvDesign *design, int t, double *variance);
