@@ -47,27 +47,32 @@ find_column_end (const Pen *pen, int t, double *column)
   return t;
 }
 
-/* With `b` NULL the bars reach zero. `joined` ones reach back to the point before. */
+typedef enum {
+  REACH_NOWHERE,
+  REACH_BACK, /* to the point before */
+  REACH_ZERO,
+} Reach;
+
 static void
-fill_dense (const Pen *pen, const double *a, const double *b, gboolean joined, double thickness)
+fill_dense (const Pen *pen, const double *a, const double *b, Reach reach, double thickness)
 {
+  double least = reach == REACH_ZERO ? 0 : INFINITY, greatest = -least;
+
   for (int t = pen->first, next; t < pen->end; t = next) {
     double column, low = INFINITY, high = -INFINITY;
 
     next = find_column_end (pen, t, &column);
-    for (int i = joined && t > 0 && !isnan (a[t]) ? t - 1 : t; i < next; i++) {
-      double top = b ? b[i] : a[i];
-
+    for (int i = reach == REACH_BACK && t > 0 && !isnan (a[t]) ? t - 1 : t; i < next; i++) {
       low = a[i] < low ? a[i] : low;
-      high = top > high ? top : high;
+      high = b[i] > high ? b[i] : high;
     }
     if (!(low <= high))
       continue;
 
-    double y = round (drv_frame_to_y (pen->frame, b ? high : fmax (high, 0)) - thickness / 2);
+    double y = round (drv_frame_to_y (pen->frame, fmax (high, greatest)) - thickness / 2);
     cairo_rectangle (
         pen->cr, column, y, 1,
-        fmax (round (drv_frame_to_y (pen->frame, b ? low : fmin (low, 0)) + thickness / 2) - y, 1));
+        fmax (round (drv_frame_to_y (pen->frame, fmin (low, least)) + thickness / 2) - y, 1));
   }
   cairo_fill (pen->cr);
 }
@@ -88,7 +93,7 @@ static void
 draw_line (const Pen *pen, const double *y)
 {
   if (pen->dense) {
-    fill_dense (pen, y, y, TRUE, cairo_get_line_width (pen->cr));
+    fill_dense (pen, y, y, REACH_BACK, cairo_get_line_width (pen->cr));
     return;
   }
   for (int t = pen->first, run = 0; t < pen->end; t++) {
@@ -113,7 +118,7 @@ static void
 draw_band (const Pen *pen, const double *lower, const double *upper)
 {
   if (pen->dense) {
-    fill_dense (pen, lower, upper, FALSE, 0);
+    fill_dense (pen, lower, upper, REACH_NOWHERE, 0);
     return;
   }
   for (int start = pen->first, end; start < pen->end; start = end + 1) {
@@ -143,7 +148,7 @@ draw_points (const Pen *pen, const double *y, int colour)
 
   drv_ink_use (pen->ink, pen->cr, colour, count > 1000 ? 0.4 : count > 60 ? 0.75 : 1);
   if (pen->dense) {
-    fill_dense (pen, y, y, FALSE, 2 * radius);
+    fill_dense (pen, y, y, REACH_NOWHERE, 2 * radius);
     return;
   }
   for (int t = pen->first; t < pen->end; t += 1 + count / 5000) {
@@ -175,7 +180,7 @@ static void
 draw_bars (const Pen *pen, const double *y, double width)
 {
   if (pen->dense) {
-    fill_dense (pen, y, NULL, FALSE, 0);
+    fill_dense (pen, y, y, REACH_ZERO, 0);
     return;
   }
   for (int t = pen->first; t < pen->end; t++)

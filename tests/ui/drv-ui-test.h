@@ -9,7 +9,9 @@
 #define drv_ui_await(condition)                                                                    \
   G_STMT_START                                                                                     \
   {                                                                                                \
-    for (gint64 since = g_get_monotonic_time (); !(condition);)                                    \
+    gint64 since = g_get_monotonic_time ();                                                        \
+                                                                                                   \
+    while (!(condition))                                                                           \
       drv_ui_turn (since, G_STRLOC ": " #condition);                                               \
   }                                                                                                \
   G_STMT_END
