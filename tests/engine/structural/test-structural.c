@@ -57,6 +57,25 @@ test_threads (void)
   g_assert_cmpfloat (logliks[0], ==, logliks[1]);
 }
 
+static void
+test_instruction_sets (void)
+{
+  static const char *const limits[] = { "portable", "avx2" };
+  static const char *const command =
+      "structural --y gas --log --slope stochastic --intervention pulse@1970-Q3";
+  g_autoptr (DrvDataset) data = drv_test_load ("uk-gas");
+  g_autoptr (DrvResult) best = drv_test_fit (data, "%s", command);
+
+  for (gsize i = 0; i < G_N_ELEMENTS (limits); i++) {
+    g_setenv ("DERIVA_ISA", limits[i], TRUE);
+
+    g_autoptr (DrvResult) result = drv_test_fit (data, "%s", command);
+    drv_assert_near (drv_result_get_stat (result, "loglik"), drv_result_get_stat (best, "loglik"),
+                     1e-7);
+  }
+  g_unsetenv ("DERIVA_ISA");
+}
+
 /* Holding a coefficient is the same as subtracting its term. */
 static void
 test_held_coefficient (void)
@@ -206,6 +225,7 @@ main (int argc, char **argv)
   g_test_add_func ("/structural/components-sum", test_components_sum);
   g_test_add_func ("/structural/units", test_units);
   g_test_add_func ("/structural/threads", test_threads);
+  g_test_add_func ("/structural/instruction-sets", test_instruction_sets);
   g_test_add_func ("/structural/held-coefficient", test_held_coefficient);
   g_test_add_func ("/structural/routes-agree", test_routes_agree);
   g_test_add_func ("/structural/narrow-peak", test_narrow_peak);
