@@ -117,8 +117,8 @@ const DrvExample drv_examples[] = {
         "through time."),
     "us-macro", "custom --template tv-ar --y infl --ar 2 --from 1959-Q4", TRUE },
   { N_ ("Claims reserves (simulated data)"),
-    N_ ("Look at the triangle in the sheet: its empty corner is what an insurer still owes. In "
-        "this simulation that came to 18194."),
+    N_ ("Look at the triangle in the sheet: its empty corner is what an insurer still owes. Read "
+        "the reserve and its standard error under Estimates."),
     "simulated-claims",
     "custom --template reserves --y dev1 --y dev2 --y dev3 --y dev4 --y dev5 --y dev6 --y dev7 --y "
     "dev8 --y dev9 --y dev10",

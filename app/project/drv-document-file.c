@@ -205,8 +205,8 @@ read_analysis (JsonNode *node, DrvDocument *document, GError **error)
   return TRUE;
 }
 
-/* JSON-GLib recurses without a limit, and reads an integer beyond 64 bits as another number. It also
- * takes comments and single quotes, and leaks if the text holds more than one value. */
+/* JSON-GLib recurses without a limit, and reads an integer beyond 64 bits as another number. It
+ * also takes comments and single quotes, and leaks if the text holds more than one value. */
 static gboolean
 is_tame (const char *text, gsize length)
 {
