@@ -65,7 +65,7 @@ SCALED = [
     "arima --y seasonal --order 0,1,1 --seasonal-order 0,1,1", "describe --y seasonal",
     "tvp --y drifting --x x", "recursive --y drifting --x x", "random-coefficients --y drifting --x x",
     "adaptive --y drifting --x x", "systematic --y drifting --x x --z z", "break --y switching",
-    "threshold --y switching --z z", "mixture --y switching", "markov --y switching",
+    "threshold --y bending --z z", "mixture --y switching", "markov --y switching",
     "var --y x --y z --lags 2", "vecm --y walk --y drifting --lags 2 --rank 1",
     "custom --template spline --y walk",
 ]
@@ -143,14 +143,14 @@ def write_simulated(path: Path, n_rows: int) -> None:
     draw = random.Random(1)
     walk, regime = 1000.0, 0
     with path.open("w") as file:
-        print("date,seasonal,drifting,walk,switching,x,z", file=file)
+        print("date,seasonal,drifting,walk,switching,bending,x,z", file=file)
         for t in range(n_rows):
             walk += draw.gauss(0, 0.3)
             regime ^= draw.random() < 0.05
             x, z = draw.gauss(0, 1), draw.gauss(0, 1)
             values = (walk + 3 * math.sin(math.pi * t / 6) + draw.gauss(0, 1),
                       walk + (walk / 100 - 9) * x + draw.gauss(0, 1), walk + draw.gauss(0, 1),
-                      3 * regime + draw.gauss(0, 1), x, z + 2 * regime)
+                      3 * regime + draw.gauss(0, 1), 2 * math.erf(z) + draw.gauss(0, 1), x, z)
             print(f"{1000 + t // 12}-{t % 12 + 1:02}", *(f"{value:.5f}" for value in values), sep=",", file=file)
 
 
