@@ -50,13 +50,14 @@ static int
 read_lines (const DrvPlot *self, const DrvFrame *frame, double x, Line *lines)
 {
   GPtrArray *layers = frame->panel->layers;
+  guint n = layers->len;
   int count = 0;
 
   /* Bands lie at the back of the panel, but read best after their lines. */
-  for (guint i = 0; i < 2 * layers->len && count < MAX_LINES; i++) {
-    const DrvLayer *layer = layers->pdata[i % layers->len];
+  for (guint i = 0; i < 2 * n && count < MAX_LINES; i++) {
+    const DrvLayer *layer = layers->pdata[i < n ? i : i - n];
 
-    if (!is_readable (self, layer) || (layer->y2 != NULL) != (i >= layers->len))
+    if (!is_readable (self, layer) || (layer->y2 != NULL) != (i >= n))
       continue;
 
     int t = find_point (frame, layer->x, x);

@@ -197,9 +197,19 @@ print_results (const Request *request, const DrvBundle *bundle)
   }
 }
 
+/* A script reads the JSON, not stderr. */
+static void
+pass_on_warnings (const DrvImport *import, DrvBundle *bundle)
+{
+  for (int i = 0; i < bundle->count; i++)
+    for (int k = 0; import->warnings[k] != NULL && bundle->outcomes[i].result != NULL; k++)
+      drv_result_add_note (bundle->outcomes[i].result, DRV_NOTE_WARNING, DRV_PAGE_CHARTS, "%s",
+                           import->warnings[k]);
+}
+
 /* A batch goes on past a series that fails, unless they all do. */
 static gboolean
-analyse (const Request *request, DrvBundle *bundle, GError **error)
+analyse (const Request *request, DrvBundle *bundle, const DrvImport *import, GError **error)
 {
   int n_failed = 0;
 
@@ -216,6 +226,8 @@ analyse (const Request *request, DrvBundle *bundle, GError **error)
       return drv_fail (error, NULL, "%s: %s", title, failure->message);
     g_printerr ("deriva-cli: %s: %s\n", title, failure->message);
   }
+  if (import != NULL && drv_spec_get_flag (request->flags, "json"))
+    pass_on_warnings (import, bundle);
   if (drv_spec_get_flag (request->flags, "compare"))
     drv_bundle_compare (bundle, FALSE, NULL, NULL);
   if (!write_files (request, bundle, error))
@@ -255,13 +267,14 @@ fit (const Request *request, GError **error)
 
   g_autoptr (DrvBundle) bundle = request->batch ? bundle_each (request, document, error)
                                                 : drv_bundle_new (g_steal_pointer (&document));
-  return bundle != NULL && analyse (request, bundle, error);
+  return bundle != NULL && analyse (request, bundle, import, error);
 }
 
 static gboolean
 run (const Request *request, GError **error)
 {
   g_autoptr (DrvDocument) document = drv_document_load (request->path, error);
+  g_autoptr (DrvImport) import = NULL;
   const char *newer = drv_spec_get (request->flags, "data");
 
   if (document == NULL)
@@ -272,7 +285,7 @@ run (const Request *request, GError **error)
         drv_spec_set_list (document->reading, option->name,
                            drv_spec_get_list (request->reading, option->name), NULL);
 
-    g_autoptr (DrvImport) import = read_data (newer, document->reading, error);
+    import = read_data (newer, document->reading, error);
     if (import == NULL || !drv_document_replace_data (document, import->dataset, error))
       return FALSE;
     g_free (document->source);
@@ -280,7 +293,7 @@ run (const Request *request, GError **error)
   }
 
   g_autoptr (DrvBundle) bundle = drv_bundle_new (g_steal_pointer (&document));
-  return analyse (request, bundle, error);
+  return analyse (request, bundle, import, error);
 }
 
 static const Command commands[] = {

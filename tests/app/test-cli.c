@@ -106,6 +106,18 @@ test_save_and_run (void)
 }
 
 static void
+test_reading_warnings_reach_json (void)
+{
+  g_autofree char *out = NULL;
+
+  g_assert_true (g_file_set_contents (drv_test_scratch ("stray.csv"),
+                                      "date,y\n2001,1\n2002,4\n2003,oops\n2004,8\n2005,5\n2006,3\n",
+                                      -1, NULL));
+  g_assert_cmpint (run ("fit structural SCRATCH/stray.csv --y y --json", &out, NULL), ==, 0);
+  drv_assert_contains (out, "oops");
+}
+
+static void
 test_each (void)
 {
   g_autofree char *out = NULL, *err = NULL, *compared = NULL;
@@ -156,6 +168,7 @@ main (int argc, char **argv)
   g_test_add_func ("/cli/exit-status", test_exit_status);
   g_test_add_func ("/cli/text-fits-a-terminal", test_text_fits_a_terminal);
   g_test_add_func ("/cli/save-and-run", test_save_and_run);
+  g_test_add_func ("/cli/reading-warnings-reach-json", test_reading_warnings_reach_json);
   g_test_add_func ("/cli/each", test_each);
   g_test_add_func ("/cli/json-ignores-locale", test_json_ignores_locale);
   return g_test_run ();
