@@ -330,6 +330,8 @@ draw_layer (const DrvPlot *self, const DrvFrame *frame, const DrvLayer *layer, c
   Pen pen = take_pen (self, frame, cr, layer->x);
   const double *y = layer->y->values;
 
+  /* Crowded edges hide the coarser smoothing, which takes a fraction of the time. */
+  cairo_set_antialias (cr, pen.step < 2 ? CAIRO_ANTIALIAS_FAST : CAIRO_ANTIALIAS_DEFAULT);
   switch (layer->kind) {
   case DRV_LAYER_POINTS:
     draw_points (&pen, y, layer->colour);

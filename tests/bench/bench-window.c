@@ -217,7 +217,6 @@ time_blocking (void)
   static const char *const tabs[] = { "estimates", "diagnostics", "forecast", "charts" };
   DrvWindow *window = drv_ui_open ("seatbelts");
   GtkWidget *workspace = GTK_WIDGET (drv_window_get_workspace (window));
-  const Frames *frames = watch_frames (window);
   g_autoptr (GArray) gaps = g_array_new (FALSE, FALSE, sizeof (double));
   Pulse pulse;
   guint timer = g_timeout_add_full (G_PRIORITY_HIGH, 1, beat, &pulse, NULL);
@@ -228,7 +227,9 @@ time_blocking (void)
     drv_ui_await_result (window);
     for (gsize i = 0; i < G_N_ELEMENTS (tabs); i++) {
       gtk_widget_activate_action (workspace, "workspace.show-tab", "s", tabs[i]);
-      await_frame (frames);
+      /* Long enough for a page that comes piece by piece. */
+      for (gint64 start = g_get_monotonic_time (); ms_since (start) < 250;)
+        g_main_context_iteration (NULL, TRUE);
     }
     drv_project_undo (drv_ui_get_project (window));
     g_array_append_val (gaps, pulse.longest);

@@ -8,6 +8,8 @@
 #define MAX_NOTES 30
 /* With more parameters than this, the model's own tables tell the story and come first. */
 #define FEW_PARAMS 16
+/* So many tables and charts fill the screen, and appear at once. */
+#define AT_ONCE 3
 
 struct _DrvReportPage {
   AdwBin parent_instance;
@@ -16,6 +18,8 @@ struct _DrvReportPage {
   GtkWidget *above;
   GtkWidget *charts; /* kept across results, so that a zoom or a drag survives a refit */
   GtkWidget *below;
+  int n_shown;
+  guint revealing;
 };
 
 G_DEFINE_FINAL_TYPE (DrvReportPage, drv_report_page, ADW_TYPE_BIN)
@@ -124,6 +128,46 @@ fill (DrvReportPage *self, DrvPage page)
   add_tables (self->below, result, page, TRUE);
 }
 
+/* Hides the tables and charts beyond the first `shown`. Returns how many there are. */
+static int
+show_first (DrvReportPage *self, int shown)
+{
+  GtkWidget *const boxes[] = { self->above, self->charts, self->below };
+  int count = 0;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (boxes); i++)
+    for (GtkWidget *child = gtk_widget_get_first_child (boxes[i]); child != NULL;
+         child = gtk_widget_get_next_sibling (child))
+      if (DRV_IS_CHART_VIEW (child) || GTK_IS_OVERLAY (child))
+        gtk_widget_set_visible (child, count++ < shown);
+  return count;
+}
+
+static gboolean
+reveal_next (GtkWidget *widget, GdkFrameClock *clock, gpointer data)
+{
+  DrvReportPage *self = DRV_REPORT_PAGE (widget);
+  int shown = self->n_shown++;
+
+  if (show_first (self, shown) > shown)
+    return G_SOURCE_CONTINUE;
+  self->revealing = 0;
+  return G_SOURCE_REMOVE;
+}
+
+/* Laying out a long page in one frame would block the window, so what is below the fold comes one
+ * piece to a frame; but not when the user has scrolled there. */
+static void
+reveal_gradually (DrvReportPage *self)
+{
+  GtkAdjustment *position = gtk_scrolled_window_get_vadjustment (
+      GTK_SCROLLED_WINDOW (adw_bin_get_child (ADW_BIN (self))));
+
+  self->n_shown = gtk_adjustment_get_value (position) > 0 ? G_MAXINT / 2 : AT_ONCE;
+  if (show_first (self, self->n_shown) > self->n_shown && self->revealing == 0)
+    self->revealing = gtk_widget_add_tick_callback (GTK_WIDGET (self), reveal_next, NULL, NULL);
+}
+
 void
 drv_report_page_show (DrvReportPage *self, const DrvResult *result, DrvPage page)
 {
@@ -142,6 +186,7 @@ drv_report_page_show (DrvReportPage *self, const DrvResult *result, DrvPage page
   show_charts (self, page);
   if (result != NULL)
     fill (self, page);
+  reveal_gradually (self);
   for (gsize i = 0; i < G_N_ELEMENTS (boxes); i++)
     empty &= gtk_widget_get_first_child (boxes[i]) == NULL;
   if (empty && result != NULL)
