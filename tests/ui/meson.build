@@ -14,18 +14,16 @@ ui_test_env = test_env
 # GTK keeps much for the life of the process, so leaks are left to the other tests.
 ui_test_env.set('ASAN_OPTIONS', 'detect_leaks=0')
 
-foreach name : ['window', 'sheet', 'opening', 'discount', 'equations', 'classroom', 'access']
-  if fs.exists('test-@0@.c'.format(name))
-    test('test-ui-' + name, xvfb_run,
-      args: [
-        '--auto-servernum', '--server-args=-screen 0 1366x768x24 -nolisten tcp',
-        executable('test-ui-' + name, 'test-@0@.c'.format(name), dependencies: ui_test_dep), '--tap',
-      ],
-      protocol: 'tap',
-      env: ui_test_env,
-      depends: test_depends,
-      is_parallel: false,
-      timeout: 300,
-    )
-  endif
+foreach name : ['access', 'classroom', 'discount', 'equations', 'opening', 'sheet', 'window']
+  test('test-ui-' + name, xvfb_run,
+    args: [
+      '--auto-servernum', '--server-args=-screen 0 1366x768x24 -nolisten tcp',
+      executable('test-ui-' + name, 'test-@0@.c'.format(name), dependencies: ui_test_dep), '--tap',
+    ],
+    protocol: 'tap',
+    env: ui_test_env,
+    depends: test_depends,
+    is_parallel: false,
+    timeout: 300,
+  )
 endforeach

@@ -132,7 +132,8 @@ drv_report_simulation (DrvResult *result, const DrvSample *sample, const double 
 }
 
 /* Regresses the log of each stretch's spread on the log of its level. Logs steady a series whose
- * slope is 1; it has to be clearly above 0, and nearer to 1. */
+ * slope is 1; it has to be clearly above 0, and nearer to 1. Where the level varies by less than
+ * a tenth, logs would change nothing. */
 void
 drv_report_suggest_logs (DrvResult *result, const DrvSample *sample)
 {
@@ -159,7 +160,8 @@ drv_report_suggest_logs (DrvResult *result, const DrvSample *sample)
 
   g_autoptr (DrvOls) fit =
       drv_ols_new (spreads, (double *[]){ ones, levels }, 2, count, NULL, NULL, NULL);
-  if (fit != NULL && fit->coef[1] > 0.6 && fit->coef[1] < 2.5 && fit->coef[1] > 4 * fit->se[1])
+  if (fit != NULL && drv_variance (levels, count) > 0.01 && fit->coef[1] > 0.6 &&
+      fit->coef[1] < 2.5 && fit->coef[1] > 4 * fit->se[1])
     drv_result_add_note (result, DRV_NOTE_FINDING, DRV_PAGE_CHARTS,
                          _ ("The swings grow with the level, so logs should fit better."))
         ->action = drv_action_new (_ ("Use Logs"), "log", "true", NULL);

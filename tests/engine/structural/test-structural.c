@@ -126,6 +126,18 @@ test_narrow_peak (void)
 }
 
 static void
+test_logs_are_suggested (void)
+{
+  g_autoptr (DrvDataset) airline = drv_test_load ("airline");
+  g_autoptr (DrvDataset) co2 = drv_test_load ("co2");
+  g_autoptr (DrvResult) growing = drv_test_fit (airline, "structural --y passengers");
+  g_autoptr (DrvResult) steady = drv_test_fit (co2, "structural --y co2");
+
+  g_assert_true (drv_test_has_note (growing, "logs should fit better"));
+  g_assert_false (drv_test_has_note (steady, "logs should fit better"));
+}
+
+static void
 test_holdout (void)
 {
   g_autoptr (DrvDataset) data = drv_test_load ("nile");
@@ -229,6 +241,7 @@ main (int argc, char **argv)
   g_test_add_func ("/structural/held-coefficient", test_held_coefficient);
   g_test_add_func ("/structural/routes-agree", test_routes_agree);
   g_test_add_func ("/structural/narrow-peak", test_narrow_peak);
+  g_test_add_func ("/structural/logs-are-suggested", test_logs_are_suggested);
   g_test_add_func ("/structural/holdout", test_holdout);
   g_test_add_func ("/structural/future-regressors", test_future_regressors);
   g_test_add_func ("/structural/simulation-is-recovered", test_simulation_is_recovered);
