@@ -67,7 +67,7 @@ make_chooser (const Choice *choice, const char *title, GtkFileChooserAction acti
                        : drv_project_get_path (self->project)
                            ? drv_project_get_path (self->project)
                            : drv_project_get_document (self->project)->source;
-  g_autofree char *folder = beside ? g_path_get_dirname (beside) : NULL;
+  g_autofree char *folder = beside ? g_path_get_dirname (beside) : g_get_current_dir ();
 
   g_clear_object (&self->chooser);
   self->chooser = GTK_NATIVE_DIALOG (
@@ -75,7 +75,7 @@ make_chooser (const Choice *choice, const char *title, GtkFileChooserAction acti
   gtk_native_dialog_set_modal (self->chooser, TRUE);
   g_signal_connect_data (self->chooser, "response", G_CALLBACK (chooser_responded),
                          g_memdup2 (choice, sizeof *choice), free_choice, 0);
-  if (folder != NULL && g_file_test (folder, G_FILE_TEST_IS_DIR)) {
+  if (g_file_test (folder, G_FILE_TEST_IS_DIR)) {
     g_autoptr (GFile) file = g_file_new_for_path (folder);
 
     gtk_file_chooser_set_current_folder (GTK_FILE_CHOOSER (self->chooser), file, NULL);
