@@ -23,4 +23,6 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  # A build that was configured without these would go on leaving out the tests that need them.
+  touch "$(dirname "${BASH_SOURCE[0]}")/../meson.build"
 }
