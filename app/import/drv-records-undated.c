@@ -244,6 +244,10 @@ drv_records_new_undated (const DrvGridView *view, DrvReader *reader, GError **er
       self->n++;
     }
   }
+  if (self->n == 0) {
+    drv_records_refuse_empty (reader, error);
+    return NULL;
+  }
   if (n_blank > 0 && !keep_blank)
     drv_reader_warn (reader, _ ("Empty rows that were skipped: %d."), n_blank);
   adopt_counter (self);

@@ -333,6 +333,7 @@ static const Case cases[] = {
   { "given-weekend", "x\n1\n2\n", "business-daily 2021-01-04 | x: 1 2", NULL,
     "start=2021-01-02 frequency=business-daily" },
   { "given-no-start", "x\n1\n2\n", NULL, "first date", "frequency=monthly" },
+  { "given-start-no-rows", "x,y\n-,-\n", NULL, "No series", "start=1990" },
   { "given-nonsense", "x\n1\n2\n", NULL, "soon", "start=soon" },
   { "dates-ignored", "year,x\n2020,1\n2021,2\n", "undated 1 | year: 2020 2021 | x: 1 2", NULL,
     "layout=undated" },
